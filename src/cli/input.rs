@@ -1,0 +1,57 @@
+//! The flags that name an instance or a plan.
+
+use std::path::{Path, PathBuf};
+
+use queueloc::{Error, Instance, Plan, Problem, Result};
+
+#[derive(clap::Args)]
+pub struct InstanceArgs {
+    /// The instance file
+    #[arg(value_name = "INSTANCE")]
+    pub path: PathBuf,
+    /// Open this many sites, whatever the file says
+    #[arg(long, value_name = "P")]
+    facilities: Option<u32>,
+    /// Share this many servers, whatever the file says
+    #[arg(long, value_name = "C")]
+    servers: Option<u32>,
+}
+
+impl InstanceArgs {
+    pub fn problem(&self) -> Result<Problem> {
+        let mut instance = Instance::read(&self.path)?;
+        instance.facilities = self.facilities.unwrap_or(instance.facilities);
+        instance.servers = self.servers.or(instance.servers);
+        Problem::new(instance).map_err(|error| error.in_file(&self.path))
+    }
+}
+
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+pub struct PlanArgs {
+    /// A result file that holds the plan
+    #[arg(value_name = "RESULT")]
+    pub result: Option<PathBuf>,
+    /// Sites with their servers, as a=3,c=2; or sites alone, as a,c, to have servers allocated optimally
+    #[arg(long, value_name = "SITES", allow_hyphen_values = true)]
+    pub plan: Option<String>,
+}
+
+impl PlanArgs {
+    pub fn plan(&self) -> Result<Plan> {
+        self.result.as_ref().map_or_else(|| Plan::parse(self.plan.as_deref().unwrap_or_default()), Plan::read)
+    }
+
+    /// The files that are read: the instance, and any result.
+    pub fn files_with<'a>(&'a self, instance: &'a InstanceArgs) -> Vec<&'a Path> {
+        self.result.iter().chain([&instance.path]).map(PathBuf::as_path).collect()
+    }
+
+    /// Names the result file, if there is one, in an error about the plan.
+    pub fn locate(&self, error: Error) -> Error {
+        match &self.result {
+            Some(path) => error.in_file(path),
+            None => error,
+        }
+    }
+}

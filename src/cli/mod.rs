@@ -1,0 +1,107 @@
+//! The command line: parsing, and the one place where exit codes are decided.
+
+mod evaluate;
+mod generate;
+mod input;
+mod output;
+mod progress;
+mod search;
+mod solve;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use queueloc::{Error, Result, Status};
+
+const EXIT_CODES: &str =
+    "Exit codes: 0 success, 1 bad input, 2 bad usage, 3 infeasible, 4 no plan found in time, 70 internal error.";
+
+/// Place facilities on a street network and share servers among their queues, so that customers
+/// spend the least time travelling and waiting.
+#[derive(Parser)]
+#[command(name = "queueloc", version, after_help = EXIT_CODES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Log to standard error; twice for more
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
+    verbose: u8,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the best plan, and prove what can be proved about it
+    Solve(solve::Args),
+    /// Give the figures of a plan, or say which rules it breaks
+    Evaluate(evaluate::Args),
+    /// Make a random instance
+    Generate(generate::Args),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Run CBC on behalf of another queueloc process
+    #[command(hide = true)]
+    CbcWorker,
+}
+
+/// How a command that did its job ends.
+#[derive(Clone, Copy)]
+enum Exit {
+    Success = 0,
+    Infeasible = 3,
+    Unknown = 4,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Optimal | Status::Feasible => Self::Success,
+            Status::Infeasible => Self::Infeasible,
+            Status::Unknown => Self::Unknown,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let level = ["warn", "info", "debug"].get(usize::from(cli.verbose)).unwrap_or(&"trace");
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or(format!("queueloc={level}")))
+        .format_target(false)
+        .init();
+    match run(cli.command) {
+        Ok(exit) => ExitCode::from(exit as u8),
+        Err(error) => {
+            let _ = writeln!(std::io::stderr(), "error: {error}");
+            ExitCode::from(if matches!(error, Error::Internal(_)) { 70 } else { 1 })
+        }
+    }
+}
+
+fn run(command: Command) -> Result<Exit> {
+    match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Evaluate(args) => evaluate::run(&args),
+        Command::Generate(args) => generate::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "queueloc", &mut script);
+            output::print(script).map(|()| Exit::Success)
+        }
+        Command::CbcWorker => {
+            queueloc::serve_cbc().map(|()| Exit::Success).map_err(|error| Error::Internal(error.to_string()))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_flags_are_consistent() {
+        Cli::command().debug_assert();
+    }
+}

@@ -1,0 +1,46 @@
+//! The progress bar of a solve. It draws only on a terminal, and not among log lines.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
+use queueloc::{Options, Outcome, Problem, Progress, Result};
+
+/// Solves with a bar that fills over the time limit, beside the best plan and bound.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
+    let template = if options.time_limit.is_some() {
+        "{spinner} {elapsed} [{clock}] {wide_msg}"
+    } else {
+        "{spinner} {elapsed} {wide_msg}"
+    };
+    let limit = options.time_limit.unwrap_or(Duration::MAX).as_secs_f64();
+    let clock = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
+        let filled = ((20.0 * state.elapsed().as_secs_f64() / limit) as usize).min(20);
+        let _ = write!(out, "{:<20}", "=".repeat(filled));
+    };
+    let bar = bar(None, template, |style| style.with_key("clock", clock));
+    bar.set_message("looking for a first plan");
+    let outcome = queueloc::solve_with_progress(problem, options, |progress| {
+        if !bar.is_hidden() {
+            bar.set_message(describe(progress));
+        }
+    });
+    bar.finish_and_clear();
+    outcome
+}
+
+pub fn bar(length: Option<u64>, template: &str, extend: impl FnOnce(ProgressStyle) -> ProgressStyle) -> ProgressBar {
+    let target =
+        if log::log_enabled!(log::Level::Info) { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
+    let bar = ProgressBar::with_draw_target(length, target);
+    bar.set_style(extend(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner())));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(100));
+    }
+    bar
+}
+
+fn describe(progress: &Progress) -> String {
+    let figure = |value: Option<f64>| value.map_or("none yet".into(), |value| (value as f32).to_string());
+    let gap = progress.gap().map(|gap| format!("  gap {:.3}%", 100.0 * gap));
+    format!("best {}  bound {}{}", figure(progress.objective), figure(progress.lower_bound), gap.unwrap_or_default())
+}

@@ -1,0 +1,83 @@
+//! The flags that steer a solve.
+
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use queueloc::{CbcWorker, Interrupt, Method, Options};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Search")]
+pub struct SearchArgs {
+    /// How to solve it
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>()))]
+    method: Method,
+    /// Return the best plan so far after this long; "none" for no limit
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: f64,
+    /// Stop once the plan is proved this close to the best, as 0.01 or 1%
+    #[arg(long, value_name = "G", default_value = "0", value_parser = share, allow_negative_numbers = true)]
+    gap: f64,
+    /// The seed of the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl SearchArgs {
+    /// The options for a solve that Ctrl-C ends with its best plan.
+    pub fn options(&self) -> Options {
+        let mut options = supervised();
+        options.method = self.method;
+        options.time_limit = Duration::try_from_secs_f64(self.time_limit).ok();
+        options.gap = self.gap;
+        options.seed = self.seed;
+        options.threads = self.threads.map(usize::from);
+        options
+    }
+}
+
+/// Default options, with CBC in a worker process and Ctrl-C as the interrupt. A second Ctrl-C exits at once.
+pub fn supervised() -> Options {
+    static CTRL_C: OnceLock<Interrupt> = OnceLock::new();
+    let listen = || {
+        let interrupt = Interrupt::default();
+        let (switch, mut first) = (interrupt.clone(), None);
+        let handler = move || {
+            // Tools such as `timeout` send their one signal twice.
+            if first.get_or_insert_with(std::time::Instant::now).elapsed() > Duration::from_millis(200) {
+                std::process::exit(130);
+            }
+            switch.trigger();
+        };
+        if let Err(error) = ctrlc::set_handler(handler) {
+            log::warn!("Ctrl-C will not return the best plan: {error}");
+        }
+        interrupt
+    };
+    let mut options = Options::default();
+    options.interrupt = CTRL_C.get_or_init(listen).clone();
+    options.cbc_worker = std::env::current_exe().ok().map(|program| CbcWorker::new(program, ["cbc-worker"]));
+    options
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let value = if text == "none" { Ok(f64::INFINITY) } else { text.strip_suffix('s').unwrap_or(text).parse() };
+    value
+        .ok()
+        .filter(|&seconds| seconds >= 0.0)
+        .ok_or_else(|| "give a number of seconds, 0 or more, or \"none\"".into())
+}
+
+/// A fraction below 1, or a percentage.
+pub fn share(text: &str) -> Result<f64, String> {
+    let value = text
+        .strip_suffix('%')
+        .map_or_else(|| text.parse(), |percent| percent.parse::<f64>().map(|percent| percent / 100.0));
+    value
+        .ok()
+        .filter(|share| (0.0..1.0).contains(share))
+        .ok_or_else(|| "give a fraction from 0 to below 1, or a percentage with its % sign".into())
+}

@@ -1,0 +1,59 @@
+//! `queueloc solve`.
+
+use std::path::{Path, PathBuf};
+
+use queueloc::{Error, Method, Plan, Result, WarmStart};
+
+use super::input::InstanceArgs;
+use super::output::OutcomeArgs;
+use super::search::SearchArgs;
+use super::{Exit, progress};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    instance: InstanceArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+    /// Where the first plan comes from: a heuristic method, "none", or a result file
+    #[arg(long, value_name = "memetic|none|FILE", default_value = "memetic")]
+    warm_start: PathBuf,
+    #[command(flatten)]
+    output: OutcomeArgs,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let started = std::time::Instant::now();
+    let warm_start = warm_start(&args.warm_start)?;
+    let mut inputs = vec![args.instance.path.as_path()];
+    if matches!(warm_start, WarmStart::Plan(_)) {
+        inputs.push(&args.warm_start);
+    }
+    let outputs = args.output.prepare(&inputs)?;
+    let problem = args.instance.problem()?;
+    let mut options = args.search.options();
+    options.warm_start = warm_start;
+    // Reading a large instance counts against the limit.
+    options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+    let outcome = progress::solve(&problem, &options).map_err(|error| match &error {
+        Error::Input(fault) if ["plan", "warm start"].contains(&fault.place.as_str()) => {
+            error.in_file(&args.warm_start)
+        }
+        _ => error.in_file(&args.instance.path),
+    })?;
+    outputs.deliver(&problem, &outcome)
+}
+
+fn warm_start(source: &Path) -> Result<WarmStart> {
+    match source.to_string_lossy().parse::<Method>() {
+        _ if source == Path::new("none") => Ok(WarmStart::None),
+        Ok(method) if method.is_heuristic() => Ok(WarmStart::Heuristic(method)),
+        _ if source.exists() => Plan::read(source).map(WarmStart::Plan),
+        _ => {
+            let heuristics: Vec<&str> =
+                Method::ALL.iter().filter(|method| method.is_heuristic()).map(|method| method.name()).collect();
+            let fault = format!("{} is neither a heuristic nor a file", source.display());
+            Err(Error::input("--warm-start", fault, format!("give {}, none, or a result file", heuristics.join(", "))))
+        }
+    }
+}

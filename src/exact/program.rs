@@ -1,0 +1,91 @@
+//! A mixed-integer linear program, in a form that belongs to no solver.
+
+use serde::{Deserialize, Serialize};
+
+/// A column's position in its program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct Variable(pub usize);
+
+/// A variable, with finite bounds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Column {
+    #[serde(skip)]
+    pub name: String,
+    pub lower: f64,
+    pub upper: f64,
+    pub cost: f64,
+    pub integer: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Sense {
+    AtMost,
+    Equal,
+    AtLeast,
+}
+
+/// A constraint. No variable appears in it twice.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Row {
+    #[serde(skip)]
+    pub name: String,
+    pub terms: Vec<(Variable, f64)>,
+    pub sense: Sense,
+    pub limit: f64,
+}
+
+/// Minimise the columns' costs, subject to the rows.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Program {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+impl Program {
+    pub fn binary(&mut self, name: String, cost: f64) -> Variable {
+        self.columns.push(Column { name, lower: 0.0, upper: 1.0, cost, integer: true });
+        Variable(self.columns.len() - 1)
+    }
+
+    /// Adds a row, summing the terms of any variable that is given more than once.
+    pub fn constrain(
+        &mut self,
+        name: String,
+        terms: impl IntoIterator<Item = (Variable, f64)>,
+        sense: Sense,
+        limit: f64,
+    ) {
+        let mut terms: Vec<(Variable, f64)> = terms.into_iter().collect();
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|later, kept| {
+            let is_repeat = later.0 == kept.0;
+            kept.1 += if is_repeat { later.1 } else { 0.0 };
+            is_repeat
+        });
+        terms.retain(|term| term.1 != 0.0);
+        self.rows.push(Row { name, terms, sense, limit });
+    }
+
+    pub fn objective(&self, values: &[f64]) -> f64 {
+        self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum()
+    }
+
+    /// Whether `values` keep to the bounds, the rows and, unless `relaxed`, integrality.
+    pub fn accepts(&self, values: &[f64], relaxed: bool) -> bool {
+        const TOLERANCE: f64 = 1e-5;
+        let column_holds = |(column, &value): (&Column, &f64)| {
+            let slack = TOLERANCE * (1.0 + value.abs());
+            let is_whole = relaxed || !column.integer || (value - value.round()).abs() <= TOLERANCE;
+            is_whole && column.lower - slack <= value && value <= column.upper + slack
+        };
+        let row_holds = |row: &Row| {
+            let products = row.terms.iter().map(|&(variable, weight)| weight * values[variable.0]);
+            let slack = TOLERANCE * products.clone().fold(1.0, |largest, product| product.abs().max(largest));
+            let excess = products.sum::<f64>() - row.limit;
+            (row.sense == Sense::AtLeast || excess <= slack) && (row.sense == Sense::AtMost || excess >= -slack)
+        };
+        values.len() == self.columns.len()
+            && self.columns.iter().zip(values).all(column_holds)
+            && self.rows.iter().all(row_holds)
+    }
+}

@@ -1,0 +1,216 @@
+//! The `tables` method: walk the facility sets, and let CBC allocate the servers of each set that
+//! no bound rules out.
+
+mod allocation;
+
+use super::cbc::{Cbc, Failure};
+use super::distances;
+use crate::error::{Error, Result};
+use crate::plan::{Evaluation, Flows, TablesStatistics};
+use crate::problem::{Near, Problem, Site};
+use crate::queue::Queues;
+use crate::run::Run;
+
+/// The walk keeps three tables of this many distances.
+const MAX_DISTANCES: usize = 8_000_000;
+
+/// About how many terms of travel the walk would add up if no bound helped.
+pub(crate) fn effort(problem: &Problem) -> f64 {
+    let per_set = problem.ids.len() + problem.demand.streets.len();
+    let variables = problem.queues.as_ref().map_or(0, |queues| queues.servers as usize * problem.facilities);
+    // CBC's time on one allocation grows faster than its variables.
+    if check_size(problem).is_ok() {
+        problem.facility_sets() * per_set as f64 + (variables as f64).powi(2)
+    } else {
+        f64::INFINITY
+    }
+}
+
+pub(crate) fn check_size(problem: &Problem) -> Result<()> {
+    let distances = problem.ids.len().saturating_mul(problem.sites.len());
+    if distances <= MAX_DISTANCES {
+        return Ok(());
+    }
+    let fault = format!(
+        "the tables method would keep {distances} distances (nodes times candidates), over its limit of {MAX_DISTANCES}"
+    );
+    Err(Error::input("", fault, "use --method memetic"))
+}
+
+pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) -> Result<()> {
+    let problem = run.problem;
+    let (required, optional) = problem.required_and_optional();
+    let Some(distances) = distances::to_each(problem, &optional, &run.stop) else { return Ok(()) };
+    let mut walk = Walk::new(run, cbc, &optional, distances);
+    walk.open.clone_from(&required);
+    let finished = walk.extend(&problem.nearest(&required), 0)? && walk.confirm_winner()?;
+    if finished {
+        run.raise_bound(walk.least_dropped.min(run.incumbent()));
+    }
+    run.statistics(|statistics| statistics.tables = Some(walk.statistics));
+    Ok(())
+}
+
+struct Walk<'a> {
+    run: &'a Run<'a>,
+    cbc: &'a mut Cbc,
+    optional: &'a [Site],
+    /// For each optional site, how every vertex sees it.
+    distances: Vec<Vec<Near>>,
+    /// For each optional site, the best of it and those after it.
+    best_from: Vec<Vec<Near>>,
+    open: Vec<Site>,
+    slots: Vec<usize>,
+    /// No plan spends less than this at facilities.
+    least_waiting: f64,
+    cutoff: f64,
+    /// The price of a server in the best plan.
+    price: f64,
+    /// The lowest bound of any set that was dropped.
+    least_dropped: f64,
+    /// The best plan's sites, if CBC has solved their allocation.
+    confirmed: Vec<Site>,
+    statistics: TablesStatistics,
+}
+
+impl<'a> Walk<'a> {
+    fn new(run: &'a Run<'a>, cbc: &'a mut Cbc, optional: &'a [Site], distances: Vec<Vec<Near>>) -> Self {
+        let problem = run.problem;
+        let mut best_from = distances.clone();
+        for i in (1..best_from.len()).rev() {
+            best_from[i - 1] = better_of(&best_from[i - 1], &best_from[i]);
+        }
+        let pooled = problem.queues.as_ref().map_or(0.0, |queues| queues.pooled_queue_length(problem.demand.total));
+        let mut walk = Self {
+            run,
+            cbc,
+            optional,
+            distances,
+            best_from,
+            open: Vec::new(),
+            slots: vec![0; problem.sites.len()],
+            least_waiting: problem.service_time() + pooled,
+            cutoff: f64::INFINITY,
+            price: 0.0,
+            least_dropped: f64::INFINITY,
+            confirmed: Vec::new(),
+            statistics: TablesStatistics::default(),
+        };
+        walk.follow_incumbent();
+        walk
+    }
+
+    fn follow_incumbent(&mut self) {
+        self.cutoff = self.run.cutoff();
+        self.price = self.run.best().map_or(0.0, |best| best.server_price(self.run.problem));
+    }
+
+    /// Visits every set that adds optional sites from `first` on to `open`. Returns whether it got through.
+    fn extend(&mut self, nearest: &[Near], first: usize) -> Result<bool> {
+        let problem = self.run.problem;
+        let missing = problem.facilities - self.open.len();
+        if missing == 0 {
+            return self.visit(nearest);
+        }
+        for next in first..=self.optional.len() - missing {
+            if self.statistics.nodes % 64 == 0 && self.run.stop.is_due() {
+                return Ok(false);
+            }
+            self.statistics.nodes += 1;
+            if missing > 1 || self.statistics.nodes == 1 {
+                // Opening every site that is left gives the least travel, and later rounds have fewer left.
+                let rest = &self.best_from[next];
+                let bound = Flows::given(problem, 1, |vertex| nearest[vertex].min(rest[vertex]), |_| 0).travel
+                    + self.least_waiting;
+                if self.statistics.nodes == 1 {
+                    self.run.raise_bound(bound);
+                }
+                if self.drops(bound) {
+                    break;
+                }
+            }
+            self.open.push(self.optional[next]);
+            let got_through = self.extend(&better_of(nearest, &self.distances[next]), next + 1)?;
+            self.open.pop();
+            if !got_through {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn drops(&mut self, bound: f64) -> bool {
+        if bound >= self.cutoff {
+            self.least_dropped = self.least_dropped.min(bound);
+        }
+        bound >= self.cutoff
+    }
+
+    /// Bounds a whole set, and solves its allocation if it survives.
+    fn visit(&mut self, nearest: &[Near]) -> Result<bool> {
+        let problem = self.run.problem;
+        self.open.iter().enumerate().for_each(|(slot, &site)| self.slots[site] = slot);
+        let flows = Flows::given(problem, self.open.len(), |vertex| nearest[vertex], |site| self.slots[site]);
+        if self.drops(flows.travel + self.least_waiting) {
+            return Ok(true);
+        }
+        if let Some(queues) = &problem.queues {
+            let facilities = flows.facilities(problem, &self.open);
+            let priced: f64 =
+                facilities.iter().map(|&(rate, staffing)| queues.priced(rate, staffing, self.price)).sum();
+            // Shrunk by more than the rounding error of the difference that follows.
+            let queueing = priced * (1.0 - 1e-13) - self.price * f64::from(queues.servers);
+            if self.drops(flows.travel + problem.service_time() + queueing) {
+                return Ok(true);
+            }
+            if let Err(shortage) = queues.check_staffing(&facilities) {
+                self.run.note_miss(shortage, &self.open);
+                return Ok(true);
+            }
+        }
+        let sites = self.open.clone();
+        self.allocate(sites)
+    }
+
+    /// The winner always goes through CBC, even when it was found before the walk.
+    fn confirm_winner(&mut self) -> Result<bool> {
+        self.run.best().filter(|best| best.sites != self.confirmed).map_or(Ok(true), |best| self.allocate(best.sites))
+    }
+
+    fn allocate(&mut self, mut sites: Vec<Site>) -> Result<bool> {
+        sites.sort_unstable();
+        let got_through = match &self.run.problem.queues {
+            Some(queues) => self.allocate_with_cbc(queues, &sites)?,
+            None => true,
+        };
+        // CBC works to a tolerance, so the exact greedy allocation is offered too.
+        if self.run.offer(&sites).is_some_and(|objective| objective <= self.run.incumbent()) {
+            self.confirmed = sites;
+        }
+        self.follow_incumbent();
+        Ok(got_through)
+    }
+
+    fn allocate_with_cbc(&mut self, queues: &Queues, sites: &[Site]) -> Result<bool> {
+        let problem = self.run.problem;
+        let table = allocation::Table::new(queues, &Flows::of(problem, sites).facilities(problem, sites));
+        self.statistics.variables = self.statistics.variables.max(table.variables() as u64);
+        match table.solve(self.cbc, &self.run.stop) {
+            Ok(servers) => {
+                self.statistics.cbc_solves += 1;
+                if self.run.offer_plan(Evaluation::staffed(problem, sites, servers)).is_none() {
+                    return Err(Error::Internal("CBC's allocation of servers is infeasible".into()));
+                }
+            }
+            Err(Failure::Stopped) => return Ok(false),
+            Err(Failure::Broken(why)) => {
+                self.run.note(format!("{why}; servers were allocated by the greedy rule, which is also exact"))
+            }
+        }
+        Ok(true)
+    }
+}
+
+fn better_of(one: &[Near], other: &[Near]) -> Vec<Near> {
+    one.iter().zip(other).map(|(&one, &other)| one.min(other)).collect()
+}

@@ -1,0 +1,164 @@
+//! Random instances after the recipe of Golabi, Izbirak and Arkat (2018), on road-like graphs.
+
+mod presets;
+mod roads;
+
+use rand::RngExt;
+
+use crate::error::{Error, Result};
+use crate::heuristic::{Random, seeded};
+use crate::problem::validation::MAX_SERVERS;
+use crate::problem::{Candidate, Edge, Instance, Node};
+use crate::words::number;
+use roads::Point;
+
+const MAX_NODES: usize = 200_000;
+/// The paper's three levels of crowdedness, least first: the share of streets, their demand per
+/// unit of length, and how much a junction on one is favoured as a candidate.
+const LEVELS: [(f64, f64, f64); 3] = [(0.5, 0.4, 1.0), (0.3, 0.8, 4.0), (0.2, 1.2, 12.0)];
+const SERVICE_RATE: f64 = 20.0;
+const MAX_WAIT: f64 = 0.35;
+/// Fast enough that queueing is a large part of the objective.
+const CONGESTED_SPEED: f64 = 250.0;
+
+/// The recipe for a random instance. The same recipe always gives the same instance.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Generator {
+    /// Junctions, from 2 to 200,000.
+    pub nodes: usize,
+    /// How many of them are candidates.
+    pub candidates: usize,
+    /// How many sites open.
+    pub facilities: u32,
+    /// Default: as many as give `utilization`, and never fewer than every facility set needs.
+    pub servers: Option<u32>,
+    /// The share of time that servers are busy, when `servers` is not given. Default: 0.8.
+    pub utilization: f64,
+    /// Whether travel is so fast that queueing weighs heavily. Default: false, which is the paper's speed of 1.
+    pub congested: bool,
+    /// Default: 0.
+    pub seed: u64,
+}
+
+impl Generator {
+    /// A recipe for a network of this size.
+    pub fn new(nodes: usize, candidates: usize, facilities: u32) -> Self {
+        Self { nodes, candidates, facilities, servers: None, utilization: 0.8, congested: false, seed: 0 }
+    }
+
+    /// Makes the instance.
+    pub fn generate(&self) -> Result<Instance> {
+        self.check()?;
+        let random = &mut seeded(self.seed);
+        let (points, streets) = roads::network(self.nodes, random);
+        let levels = crowdedness(&points, &streets, random);
+        let id = |node: usize| (node + 1).to_string();
+        let edge = |(street, &level): (&roads::Street, &usize)| {
+            Edge::new(id(street.ends[0]), id(street.ends[1]), street.length, round(street.length * LEVELS[level].1, 3))
+        };
+        let candidates = self.candidates(&streets, &levels, random).into_iter().map(|node| Candidate::new(id(node)));
+        let mut instance =
+            Instance::new(self.facilities, streets.iter().zip(&levels).map(edge).collect(), candidates.collect());
+        instance.nodes = points
+            .iter()
+            .enumerate()
+            .map(|(node, &[x, y])| Node { x: Some(round(x, 2)), y: Some(round(y, 2)), ..Node::new(id(node)) })
+            .collect();
+        let servers = self.servers.unwrap_or_else(|| self.enough_servers(instance.total_demand()));
+        if servers > MAX_SERVERS {
+            return Err(Error::input(
+                "servers",
+                format!("{servers} are over the limit of {MAX_SERVERS}"),
+                "use fewer, or a higher utilisation",
+            ));
+        }
+        instance.name = Some(format!("generated-{}", self.nodes));
+        instance.description = Some(self.command());
+        (instance.servers, instance.service_rate, instance.max_wait) =
+            (Some(servers), Some(SERVICE_RATE), Some(MAX_WAIT));
+        instance.speed = if self.congested { CONGESTED_SPEED } else { 1.0 };
+        Ok(instance)
+    }
+
+    fn check(&self) -> Result<()> {
+        let within = |name: &str, value: usize, least: usize, most: usize| match (least..=most).contains(&value) {
+            true => Ok(()),
+            false => Err(Error::input(name, format!("cannot generate {value}"), format!("give {least} to {most}"))),
+        };
+        within("nodes", self.nodes, 2, MAX_NODES)?;
+        within("candidates", self.candidates, 1, self.nodes)?;
+        within("facilities", self.facilities as usize, 1, self.candidates)?;
+        self.servers.map_or(Ok(()), |servers| {
+            within("servers", servers as usize, self.facilities as usize, MAX_SERVERS as usize)
+        })?;
+        if !(self.utilization > 0.0 && self.utilization < 1.0) {
+            return Err(Error::input(
+                "utilization",
+                format!("{} is not a share", number(self.utilization)),
+                "give a number between 0 and 1, such as 0.8",
+            ));
+        }
+        Ok(())
+    }
+
+    /// A site keeps to `max_wait` with a sixth of a server to spare, and rounding up wastes less than one more.
+    fn enough_servers(&self, demand: f64) -> u32 {
+        let load = demand / SERVICE_RATE;
+        let always_feasible =
+            (load + f64::from(self.facilities) * (1.0 + 1.0 / (MAX_WAIT * SERVICE_RATE - 1.0))).floor();
+        (load / self.utilization).ceil().max(always_feasible) as u32
+    }
+
+    /// Weighted sampling without replacement, by the smallest exponential keys.
+    fn candidates(&self, streets: &[roads::Street], levels: &[usize], random: &mut Random) -> Vec<usize> {
+        let mut weights = vec![0.0f64; self.nodes];
+        for (street, &level) in streets.iter().zip(levels) {
+            street.ends.iter().for_each(|&end| weights[end] = weights[end].max(LEVELS[level].2));
+        }
+        let mut keys: Vec<(f64, usize)> = weights
+            .iter()
+            .enumerate()
+            .map(|(node, weight)| (-(1.0 - random.random::<f64>()).ln() / weight, node))
+            .collect();
+        keys.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut chosen: Vec<usize> = keys[..self.candidates].iter().map(|&(_, node)| node).collect();
+        chosen.sort_unstable();
+        chosen
+    }
+
+    /// The command line that makes the same instance.
+    fn command(&self) -> String {
+        let Self { nodes, candidates, facilities, seed, .. } = self;
+        let staffing = self
+            .servers
+            .map_or_else(|| format!("--utilization {}", self.utilization), |servers| format!("--servers {servers}"));
+        let congested = if self.congested { " --congested" } else { "" };
+        format!(
+            "queueloc generate --nodes {nodes} --candidates {candidates} --facilities {facilities} {staffing}{congested} --seed {seed}"
+        )
+    }
+}
+
+/// Each street's level of crowdedness, by how near it is to one of a few town centres.
+fn crowdedness(points: &[Point], streets: &[roads::Street], random: &mut Random) -> Vec<usize> {
+    let count = 1 + (points.len() as f64).sqrt() as usize / 5;
+    let centres: Vec<Point> = (0..count).map(|_| points[random.random_range(0..points.len())]).collect();
+    let remoteness: Vec<f64> = points
+        .iter()
+        .map(|&point| centres.iter().map(|&centre| roads::distance(point, centre)).fold(f64::INFINITY, f64::min))
+        .collect();
+    let mut order: Vec<usize> = (0..streets.len()).collect();
+    let key = |street: usize| streets[street].ends.iter().map(|&end| remoteness[end]).sum::<f64>();
+    order.sort_by(|&a, &b| key(b).total_cmp(&key(a)));
+    let mut levels = vec![0; streets.len()];
+    for (rank, street) in order.into_iter().enumerate() {
+        let share = (rank as f64 + 0.5) / streets.len() as f64;
+        levels[street] = usize::from(share > LEVELS[0].0) + usize::from(share > LEVELS[0].0 + LEVELS[1].0);
+    }
+    levels
+}
+
+fn round(value: f64, decimals: i32) -> f64 {
+    (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals)
+}

@@ -1,0 +1,98 @@
+//! Each vertex's nearest and second-nearest open site, kept up to date through swaps.
+
+use crate::plan::Flows;
+use crate::problem::reach::{Reach, Search};
+use crate::problem::{Near, Problem, Site, Vertex};
+
+#[derive(Clone, Copy)]
+pub(super) struct Choices {
+    pub first: Near,
+    pub second: Near,
+}
+
+impl Choices {
+    /// Where customers go if `site` closes.
+    #[inline]
+    pub fn without(&self, site: Site) -> Near {
+        if self.first.site == site { self.second } else { self.first }
+    }
+}
+
+const CLOSED: u32 = u32::MAX;
+
+pub(super) struct Cover {
+    open: Vec<Site>,
+    /// Each site's position in `open`.
+    slots: Vec<u32>,
+    choices: Vec<Choices>,
+}
+
+impl Cover {
+    pub fn new(problem: &Problem, reach: &Reach<'_>, open: &[Site], search: &mut Search) -> Self {
+        let nowhere = Choices { first: Near::NONE, second: Near::NONE };
+        let mut cover = Self {
+            open: open.to_vec(),
+            slots: vec![CLOSED; problem.sites.len()],
+            choices: vec![nowhere; problem.ids.len()],
+        };
+        for (slot, &site) in open.iter().enumerate() {
+            cover.slots[site] = slot as u32;
+            cover.spread(site, reach, search);
+        }
+        cover
+    }
+
+    pub fn open(&self) -> &[Site] {
+        &self.open
+    }
+
+    pub fn is_open(&self, site: Site) -> bool {
+        self.slots[site] != CLOSED
+    }
+
+    /// The position of an open site.
+    #[inline]
+    pub fn slot(&self, site: Site) -> usize {
+        self.slots[site] as usize
+    }
+
+    #[inline]
+    pub fn at(&self, vertex: Vertex) -> &Choices {
+        &self.choices[vertex]
+    }
+
+    pub fn flows(&self, problem: &Problem) -> Flows {
+        Flows::given(problem, self.open.len(), |vertex| self.at(vertex).first, |site| self.slot(site))
+    }
+
+    /// Opens `entering` in place of the site at `slot`, which it returns.
+    pub fn swap(&mut self, slot: usize, entering: Site, reach: &Reach<'_>, search: &mut Search) -> Site {
+        let leaving = std::mem::replace(&mut self.open[slot], entering);
+        self.slots[leaving] = CLOSED;
+        self.slots[entering] = slot as u32;
+        self.spread(entering, reach, search);
+
+        reach.won(leaving, search, |vertex| self.at(vertex).second);
+        for &(vertex, _) in &search.found {
+            let choices = &mut self.choices[vertex];
+            *choices = Choices { first: choices.without(leaving), second: Near::NONE };
+        }
+        for slot in 0..self.open.len() {
+            self.spread(self.open[slot], reach, search);
+        }
+        leaving
+    }
+
+    /// Makes `site` a choice wherever it is among the best two.
+    fn spread(&mut self, site: Site, reach: &Reach<'_>, search: &mut Search) {
+        reach.won(site, search, |vertex| self.at(vertex).second);
+        for &(vertex, distance) in &search.found {
+            let (near, choices) = (Near { distance, site }, &mut self.choices[vertex]);
+            if near < choices.first {
+                *choices = Choices { first: near, second: choices.first };
+            } else if near != choices.first {
+                choices.second = near;
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Which `p` sites on a street network should open, and how should `C` servers be shared among
+//! them, so that customers spend the least time travelling and queueing?
+//!
+//! Customers appear all along the streets, go to the closest open site and join an M/M/c queue.
+//! Describe that as an [`Instance`], check it into a [`Problem`], and [`solve`] it:
+//!
+//! ```
+//! use queueloc::{Candidate, Edge, Instance, Options, Problem, Status};
+//!
+//! let streets = vec![Edge::new("a", "b", 4.0, 6.0), Edge::new("b", "c", 2.0, 3.0)];
+//! let mut instance = Instance::new(2, streets, ["a", "b", "c"].map(Candidate::new).to_vec());
+//! instance.servers = Some(3);
+//! instance.service_rate = Some(8.0);
+//!
+//! let outcome = queueloc::solve(&Problem::new(instance)?, &Options::default())?;
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert_eq!(outcome.facilities.len(), 2);
+//! # Ok::<(), queueloc::Error>(())
+//! ```
+
+// Nothing names this crate, but linking it is what brings in the bundled CBC.
+#[cfg(feature = "bundled-cbc")]
+extern crate cbc_src;
+
+// The unit tests share a file with the integration tests, which calls this crate by name.
+#[cfg(test)]
+extern crate self as queueloc;
+
+mod error;
+mod exact;
+mod files;
+mod generate;
+mod heuristic;
+mod options;
+mod plan;
+mod problem;
+mod queue;
+mod report;
+mod run;
+mod solve;
+#[cfg(test)]
+mod testing;
+mod words;
+
+pub use error::{Error, InputError, Result};
+pub use exact::cbc::{CbcWorker, serve_cbc};
+pub use files::OutputFile;
+pub use generate::Generator;
+pub use options::{Method, Options, WarmStart};
+pub use plan::{Facility, Outcome, Plan, Progress, Status, StopReason, evaluate, statistics};
+pub use problem::{Candidate, Edge, Instance, Node, NodeId, Problem};
+pub use report::summary;
+pub use run::Interrupt;
+pub use solve::{solve, solve_with_progress};

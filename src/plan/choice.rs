@@ -1,0 +1,180 @@
+//! A plan as a user gives it: on the command line, or in a result file.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::outcome::FORMAT;
+use crate::error::{Error, Result};
+use crate::files::{json, text};
+use crate::problem::validation::MAX_SERVERS;
+use crate::problem::{NodeId, Problem, Site};
+use crate::words::{likely_meant, quoted, some_of};
+
+/// The sites to open and, optionally, the servers at each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Plan {
+    sites: Vec<NodeId>,
+    servers: Option<Vec<u32>>,
+}
+
+impl Plan {
+    /// Open these sites, and share the servers among them as well as possible.
+    pub fn open<I: Into<NodeId>>(sites: impl IntoIterator<Item = I>) -> Self {
+        Self { sites: sites.into_iter().map(Into::into).collect(), servers: None }
+    }
+
+    /// Open these sites, each with this many servers.
+    pub fn staffed<I: Into<NodeId>>(sites: impl IntoIterator<Item = (I, u32)>) -> Self {
+        let (sites, servers) = sites.into_iter().map(|(id, servers)| (id.into(), servers)).unzip();
+        Self { sites, servers: Some(servers) }
+    }
+
+    /// The sites it opens.
+    pub fn sites(&self) -> &[NodeId] {
+        &self.sites
+    }
+
+    /// The servers at each of those sites, if it fixes them.
+    pub fn servers(&self) -> Option<&[u32]> {
+        self.servers.as_deref()
+    }
+
+    /// Parses `a=3,c=2` or `a,c`. A backslash makes the next character part of an id.
+    pub fn parse(text: &str) -> Result<Self> {
+        let entry = |(id, servers): (String, Option<String>)| {
+            if id.is_empty() {
+                return Err(Error::input(
+                    "plan",
+                    "a site has no id",
+                    "write a=3,c=2, or a,c to have the servers allocated",
+                ));
+            }
+            let not_a_count = |servers: &str| {
+                let fault = format!("{} is not a number of servers for {}", quoted(servers), quoted(&id));
+                Error::input("plan", fault, "write a=3,c=2, with a backslash before any = or , that is part of an id")
+            };
+            let servers = servers.map(|servers| servers.parse().map_err(|_| not_a_count(&servers))).transpose()?;
+            Ok((id.into(), servers))
+        };
+        Self::from_entries(split_entries(text).into_iter().map(entry).collect::<Result<_>>()?)
+    }
+
+    /// Reads the plan in a result file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_result_json(&text::read(path)?).map_err(|error| error.in_file(path))
+    }
+
+    pub(crate) fn from_result_json(text: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct ResultFile {
+            #[serde(deserialize_with = "json::objects")]
+            facilities: Vec<Entry>,
+        }
+        #[derive(Deserialize)]
+        struct Entry {
+            node: NodeId,
+            #[serde(default, deserialize_with = "json::optional_whole")]
+            servers: Option<u32>,
+        }
+        let ResultFile { facilities } = json::parse_versioned(text, FORMAT)?;
+        if facilities.is_empty() {
+            return Err(Error::input(
+                "facilities",
+                "this result has no plan",
+                "use one whose status is optimal or feasible",
+            ));
+        }
+        Self::from_entries(facilities.into_iter().map(|entry| (entry.node, entry.servers)).collect())
+    }
+
+    pub(crate) fn from_entries(entries: Vec<(NodeId, Option<u32>)>) -> Result<Self> {
+        let servers: Option<Vec<u32>> = entries.iter().map(|entry| entry.1).collect();
+        if servers.is_none() && entries.iter().any(|entry| entry.1.is_some()) {
+            let bare = entries.iter().filter(|entry| entry.1.is_none()).map(|entry| entry.0.as_str());
+            return Err(Error::input(
+                "plan",
+                format!("no servers are given for {}", some_of(bare)),
+                "give them for every site or for none",
+            ));
+        }
+        Ok(Self { sites: entries.into_iter().map(|entry| entry.0).collect(), servers })
+    }
+
+    /// Its sites in the order of the problem's candidates, with their servers.
+    pub(crate) fn resolve(&self, problem: &Problem) -> Result<(Vec<Site>, Option<Vec<u32>>)> {
+        if self.sites.is_empty() {
+            return Err(Error::input("plan", "it opens no site", "name at least one candidate"));
+        }
+        let candidates: HashMap<&NodeId, Site> =
+            problem.all_sites().map(|site| (problem.site_id(site), site)).collect();
+        let locate = |(i, id)| Ok((*candidates.get(id).ok_or_else(|| not_a_candidate(problem, id))?, i));
+        let mut order: Vec<(Site, usize)> = self.sites.iter().enumerate().map(locate).collect::<Result<_>>()?;
+        order.sort_unstable();
+        if let Some(pair) = order.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(Error::input(
+                "plan",
+                format!("{} appears twice", quoted(problem.site_id(pair[0].0).as_str())),
+                "list each site once",
+            ));
+        }
+        if let Some(servers) = self.servers.iter().flatten().find(|&&servers| servers > MAX_SERVERS) {
+            return Err(Error::input(
+                "plan",
+                format!("{servers} servers are over the limit of {MAX_SERVERS}"),
+                "give fewer",
+            ));
+        }
+        let servers = self.servers.as_ref().map(|servers| order.iter().map(|&(_, i)| servers[i]).collect());
+        Ok((order.into_iter().map(|(site, _)| site).collect(), servers))
+    }
+}
+
+fn not_a_candidate(problem: &Problem, id: &NodeId) -> Error {
+    let known = problem.all_sites().map(|site| problem.site_id(site).as_str());
+    let mend = match likely_meant(id.as_str(), known.clone()) {
+        Some(meant) => format!("did you mean {}?", quoted(meant)),
+        None => format!("choose from {}", some_of(known)),
+    };
+    Error::input("plan", format!("{} is not a candidate", quoted(id.as_str())), mend)
+}
+
+/// Each entry's id and the text after its `=`, without the unescaped spaces around them.
+fn split_entries(text: &str) -> Vec<(String, Option<String>)> {
+    let mut marked = Vec::new();
+    let mut chars = text.chars();
+    while let Some(c) = chars.next() {
+        marked.push(if c == '\\' { (chars.next().unwrap_or(c), true) } else { (c, false) });
+    }
+    let trimmed = |part: &[(char, bool)]| -> String {
+        let is_kept = |&(c, escaped): &(char, bool)| escaped || !c.is_whitespace();
+        let start = part.iter().position(is_kept).unwrap_or(0);
+        let end = part.iter().rposition(is_kept).map_or(0, |last| last + 1);
+        part[start..end].iter().map(|&(c, _)| c).collect()
+    };
+    let entry = |entry: &[(char, bool)]| {
+        let mut parts = entry.splitn(2, |&c| c == ('=', false)).map(trimmed);
+        (parts.next().unwrap_or_default(), parts.next())
+    };
+    marked.split(|&c| c == (',', false)).map(entry).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plans_parse_with_spaces_and_escapes() {
+        assert_eq!(Plan::parse("a=3, c = 2").unwrap(), Plan::staffed([("a", 3), ("c", 2)]));
+        assert_eq!(Plan::parse(r"High St\, east,x\=1,\ y").unwrap(), Plan::open(["High St, east", "x=1", " y"]));
+    }
+
+    #[test]
+    fn malformed_plans_are_refused() {
+        for text in ["", "a,,b", "a=x", "a=-1", "a=1,b", "a=1=2"] {
+            assert!(Plan::parse(text).is_err(), "{text}");
+        }
+    }
+}

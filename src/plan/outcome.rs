@@ -1,0 +1,195 @@
+//! The result of a solve or an evaluation, and its file format.
+
+use std::fmt;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Plan, Statistics};
+use crate::error::Result;
+use crate::files::{json, text};
+use crate::problem::NodeId;
+
+/// The newest version of the result format.
+pub(super) const FORMAT: u32 = 1;
+/// A plan is called optimal when its relative gap is no more than this.
+pub(crate) const PROOF_GAP: f64 = 1e-6;
+
+/// What is known about a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// No plan is better by more than a relative 1e-6.
+    Optimal,
+    /// There is a plan, not proved best.
+    Feasible,
+    /// No plan exists; from [`evaluate`](crate::evaluate), the given plan breaks a rule.
+    Infeasible,
+    /// No plan was found, and none was ruled out.
+    Unknown,
+}
+
+/// Why a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StopReason {
+    /// Optimality or infeasibility was proved.
+    Proof,
+    /// The gap that was asked for was reached.
+    Gap,
+    /// The method ran its course without a proof.
+    Finished,
+    /// Time ran out.
+    TimeLimit,
+    /// The caller interrupted it.
+    Interrupt,
+}
+
+/// A plan, if there is one, with its figures and what is proved about it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The version of the file format.
+    pub format: u32,
+    /// What is known.
+    pub status: Status,
+    /// The method that ran; never `auto`, but the one it chose.
+    pub method: String,
+    /// Wall time taken.
+    pub seconds: f64,
+    /// `travel + waiting`, for a feasible plan.
+    pub objective: Option<f64>,
+    /// Customer-time spent travelling per unit of time.
+    pub travel: Option<f64>,
+    /// Customer-time spent at facilities, service included, per unit of time.
+    pub waiting: Option<f64>,
+    /// No plan has a lower objective than this.
+    pub lower_bound: Option<f64>,
+    /// `(objective - lower_bound) / objective`.
+    pub gap: Option<f64>,
+    /// Why there is no feasible plan, and what would mend that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The open sites, in the order of the candidates.
+    pub facilities: Vec<Facility>,
+    /// Why the solve ended.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stopped_by: Option<StopReason>,
+    /// Things that the user should know about the run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// The seed of the solve.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
+    /// The threads it had.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threads: Option<usize>,
+    /// The version of queueloc that made it.
+    #[serde(default)]
+    pub version: String,
+    /// The work that each method did.
+    #[serde(default)]
+    pub statistics: Statistics,
+    /// How the plan and the bound improved.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub trace: Vec<Progress>,
+}
+
+/// An open site and its figures. Without queues it has no server figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Facility {
+    /// Where it is.
+    pub node: NodeId,
+    /// The candidate's name, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// Its servers (`c`).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub servers: Option<u32>,
+    /// Customers arriving per unit of time (`gamma`).
+    pub arrival_rate: f64,
+    /// The share of time that a server is busy.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub utilization: Option<f64>,
+    /// The mean time in the system, service included (`w`). An unstable queue has none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wait: Option<f64>,
+}
+
+/// The best plan and bound at one moment of a solve.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Wall time since the start.
+    pub seconds: f64,
+    /// The objective of the best plan.
+    pub objective: Option<f64>,
+    /// The best proved bound.
+    pub lower_bound: Option<f64>,
+}
+
+impl Progress {
+    /// The relative gap, once there is both a plan and a bound.
+    pub fn gap(&self) -> Option<f64> {
+        Some(relative_gap(self.objective?, self.lower_bound?))
+    }
+}
+
+pub(crate) fn relative_gap(objective: f64, lower_bound: f64) -> f64 {
+    if objective > lower_bound { (objective - lower_bound) / objective } else { 0.0 }
+}
+
+impl Outcome {
+    pub(crate) fn without_plan(status: Status, method: &str) -> Self {
+        Self {
+            format: FORMAT,
+            status,
+            method: method.to_owned(),
+            seconds: 0.0,
+            objective: None,
+            travel: None,
+            waiting: None,
+            lower_bound: None,
+            gap: None,
+            reason: None,
+            facilities: Vec::new(),
+            stopped_by: None,
+            notes: Vec::new(),
+            seed: None,
+            threads: None,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            statistics: Statistics::default(),
+            trace: Vec::new(),
+        }
+    }
+
+    /// Its sites and servers, if it has any.
+    pub fn plan(&self) -> Option<Plan> {
+        let entries = self.facilities.iter().map(|facility| (facility.node.clone(), facility.servers));
+        Plan::from_entries(entries.collect()).ok().filter(|plan| !plan.sites().is_empty())
+    }
+
+    /// Reads a result file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        json::parse_versioned(&text::read(path)?, FORMAT).map_err(|error| error.in_file(path))
+    }
+
+    /// The text of a result file.
+    pub fn to_json(&self) -> String {
+        json::to_lines(self)
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        })
+    }
+}

@@ -1,0 +1,58 @@
+//! Counts of the work done in a solve.
+
+use serde::{Deserialize, Serialize};
+
+/// One section for each part of the solver that ran.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The plan that an exact method started from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warm_start: Option<WarmStartStatistics>,
+    /// The memetic search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub memetic: Option<MemeticStatistics>,
+    /// The walk over facility sets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tables: Option<TablesStatistics>,
+}
+
+/// Where a starting plan came from, and what it was worth.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct WarmStartStatistics {
+    /// The heuristic's name, or `plan` for a given plan.
+    pub source: String,
+    /// Its objective with servers allocated optimally; none if it gave no feasible plan.
+    pub objective: Option<f64>,
+    /// Wall time until it was ready.
+    pub seconds: f64,
+}
+
+/// The work of the memetic search.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct MemeticStatistics {
+    /// Local searches that ran to their end.
+    pub descents: u64,
+    /// Whether it stopped because it no longer improved.
+    pub converged: bool,
+    /// Whether no swap of one open site for a closed one improves its best plan.
+    pub locally_optimal: bool,
+}
+
+/// The work of the `tables` method.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct TablesStatistics {
+    /// Partial and whole facility sets whose bound was computed.
+    pub nodes: u64,
+    /// Sets whose allocation CBC solved.
+    pub cbc_solves: u64,
+    /// The `Z_kj` variables in the largest of those models.
+    pub variables: u64,
+}

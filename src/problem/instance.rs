@@ -1,0 +1,159 @@
+//! The instance file: a problem as people write it.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Candidate, NodeId};
+use crate::error::Result;
+use crate::files::json::{self, objects, optional_whole, whole};
+use crate::files::text;
+
+/// The newest version of the instance format.
+pub(crate) const FORMAT: u32 = 1;
+
+/// A network, its demand, and what is to be placed on it. [`Problem::new`](crate::Problem::new) checks it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Instance {
+    /// The version of the file format.
+    #[serde(default = "first_format", deserialize_with = "whole")]
+    pub format: u32,
+    /// A title for reports.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// Free text, such as where the instance came from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    /// How many sites open (`p`).
+    #[serde(deserialize_with = "whole")]
+    pub facilities: u32,
+    /// How many servers they share (`C`). With no `servers` and no `service_rate` there are no queues.
+    #[serde(default, deserialize_with = "optional_whole", skip_serializing_if = "Option::is_none")]
+    pub servers: Option<u32>,
+    /// Customers that one busy server finishes per unit of time (`mu`).
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub service_rate: Option<f64>,
+    /// The longest mean time in the system, service included, that a facility may have.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_wait: Option<f64>,
+    /// Length travelled per unit of time.
+    #[serde(default = "unit_speed")]
+    pub speed: f64,
+    /// Coordinates or demand for some of the nodes. Edges imply the rest.
+    #[serde(default, deserialize_with = "objects", skip_serializing_if = "Vec::is_empty")]
+    pub nodes: Vec<Node>,
+    /// The streets.
+    #[serde(deserialize_with = "objects")]
+    pub edges: Vec<Edge>,
+    /// Where facilities may open. Of two equally close sites, customers use the one listed first.
+    pub candidates: Vec<Candidate>,
+}
+
+/// A junction with coordinates or demand of its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Node {
+    /// Its id, as edges and candidates use it.
+    pub id: NodeId,
+    /// Easting or longitude, for maps only.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<f64>,
+    /// Northing or latitude, for maps only.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub y: Option<f64>,
+    /// Customers who appear at the node per unit of time.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub demand: f64,
+}
+
+/// A street between two nodes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Edge {
+    /// One end; the start, if it is one-way.
+    pub from: NodeId,
+    /// The other end.
+    pub to: NodeId,
+    /// Its length (`l`).
+    pub length: f64,
+    /// Customers who appear along the whole of it per unit of time, evenly spread.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub demand: f64,
+    /// Whether travel runs only from `from` to `to`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub oneway: bool,
+}
+
+impl Instance {
+    /// An instance without queues. Set `servers` and `service_rate` to add them.
+    pub fn new(facilities: u32, edges: Vec<Edge>, candidates: Vec<Candidate>) -> Self {
+        Self {
+            format: FORMAT,
+            name: None,
+            description: None,
+            facilities,
+            servers: None,
+            service_rate: None,
+            max_wait: None,
+            speed: unit_speed(),
+            nodes: Vec::new(),
+            edges,
+            candidates,
+        }
+    }
+
+    /// Reads an instance file, in UTF-8 or UTF-16.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_json(&text::read(path)?).map_err(|error| error.in_file(path))
+    }
+
+    /// Parses the text of an instance file.
+    pub fn from_json(text: &str) -> Result<Self> {
+        json::parse_versioned(text, FORMAT)
+    }
+
+    /// The text of an instance file.
+    pub fn to_json(&self) -> String {
+        json::to_lines(self)
+    }
+
+    /// Customers per unit of time over all nodes and edges.
+    pub fn total_demand(&self) -> f64 {
+        self.nodes
+            .iter()
+            .map(|node| node.demand)
+            .chain(self.edges.iter().map(|edge| edge.demand))
+            .fold(0.0, |sum, rate| sum + rate)
+    }
+}
+
+impl Node {
+    /// A node with no coordinates and no demand.
+    pub fn new(id: impl Into<NodeId>) -> Self {
+        Self { id: id.into(), x: None, y: None, demand: 0.0 }
+    }
+}
+
+impl Edge {
+    /// A two-way street.
+    pub fn new(from: impl Into<NodeId>, to: impl Into<NodeId>, length: f64, demand: f64) -> Self {
+        Self { from: from.into(), to: to.into(), length, demand, oneway: false }
+    }
+}
+
+fn first_format() -> u32 {
+    1
+}
+
+fn unit_speed() -> f64 {
+    1.0
+}
+
+fn is_zero(rate: &f64) -> bool {
+    *rate == 0.0
+}

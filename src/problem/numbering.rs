@@ -1,0 +1,66 @@
+//! From node ids to vertices.
+
+use std::collections::HashMap;
+
+use super::validation::{MAX_NODES, within_limit};
+use super::{Instance, NodeId, Vertex};
+use crate::error::{Error, Result};
+use crate::words::{likely_meant, quoted};
+
+/// The vertices of an instance: those under `nodes` first, in order, then those that edges imply.
+pub(super) struct Numbering {
+    pub ids: Vec<NodeId>,
+    /// The ends of each edge.
+    pub ends: Vec<(Vertex, Vertex)>,
+    /// The vertex of each candidate.
+    pub candidates: Vec<Vertex>,
+}
+
+impl Numbering {
+    pub fn of(instance: &Instance) -> Result<Self> {
+        let mut ids = Vec::new();
+        let mut vertices: HashMap<&NodeId, Vertex> = HashMap::with_capacity(instance.nodes.len());
+        let mut vertex_of = |id| {
+            *vertices.entry(id).or_insert_with(|| {
+                ids.push(NodeId::clone(id));
+                Vertex::new(ids.len() - 1)
+            })
+        };
+        for (i, node) in instance.nodes.iter().enumerate() {
+            let first = vertex_of(&node.id).index();
+            if first != i {
+                return Err(repeated("nodes", i, first, &node.id));
+            }
+        }
+        let ends = instance.edges.iter().map(|edge| (vertex_of(&edge.from), vertex_of(&edge.to))).collect();
+        within_limit("nodes", ids.len(), MAX_NODES)?;
+
+        let mut listed_at = HashMap::new();
+        let mut candidates = Vec::new();
+        for (i, candidate) in instance.candidates.iter().enumerate() {
+            let id = &candidate.node;
+            if let Some(first) = listed_at.insert(id, i) {
+                return Err(repeated("candidates", i, first, id));
+            }
+            candidates.push(*vertices.get(id).ok_or_else(|| unknown(i, id, &ids))?);
+        }
+        Ok(Self { ids, ends, candidates })
+    }
+}
+
+fn repeated(list: &str, again: usize, first: usize, id: &NodeId) -> Error {
+    let fault = format!("{} is already listed as {list}[{first}]", quoted(id.as_str()));
+    Error::input(format!("{list}[{again}]"), fault, "list it once")
+}
+
+fn unknown(position: usize, id: &NodeId, ids: &[NodeId]) -> Error {
+    let mend = match likely_meant(id.as_str(), ids.iter().map(NodeId::as_str)) {
+        Some(meant) => format!("did you mean {}?", quoted(meant)),
+        None => "use an id that appears in edges".into(),
+    };
+    Error::input(
+        format!("candidates[{position}]"),
+        format!("{} is not a node of the network", quoted(id.as_str())),
+        mend,
+    )
+}

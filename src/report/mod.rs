@@ -1,0 +1,6 @@
+//! Results as people read them.
+
+mod summary;
+pub(crate) mod table;
+
+pub use summary::summary;

@@ -1,0 +1,39 @@
+//! Rows and columns of text.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::words::printable;
+
+/// A table whose first columns are text, and whose others are figures.
+pub(crate) struct Table {
+    /// The header first.
+    rows: Vec<Vec<String>>,
+    text_columns: usize,
+}
+
+impl Table {
+    pub fn new<S: Into<String>>(header: impl IntoIterator<Item = S>, text_columns: usize) -> Self {
+        Self { rows: vec![header.into_iter().map(Into::into).collect()], text_columns }
+    }
+
+    pub fn push(&mut self, row: impl IntoIterator<Item = String>) {
+        self.rows.push(row.into_iter().collect());
+    }
+
+    /// Aligned for a terminal.
+    pub fn to_text(&self) -> String {
+        let rows: Vec<Vec<String>> =
+            self.rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect()).collect();
+        let width =
+            |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+        let pad = |(column, (cell, width)): (usize, (&String, &usize))| {
+            let padding = " ".repeat(width - cell.width());
+            if column < self.text_columns { format!("{cell}{padding}") } else { padding + cell }
+        };
+        let line = |row: &Vec<String>| {
+            row.iter().zip(&widths).enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        };
+        rows.iter().map(line).collect()
+    }
+}

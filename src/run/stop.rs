@@ -1,0 +1,62 @@
+//! The two ways a solve is ended from outside: the clock, and an interrupt.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::plan::StopReason;
+
+/// A switch, shared by its clones, that makes a solve return its best plan so far.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks every solve that was given this switch to stop. It may be called from any thread.
+    pub fn trigger(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether it has been triggered.
+    pub fn is_triggered(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Stop {
+    start: Instant,
+    limit: Option<Duration>,
+    interrupt: Interrupt,
+}
+
+impl Stop {
+    /// Starts the clock.
+    pub fn new(limit: Option<Duration>, interrupt: Interrupt) -> Self {
+        Self { start: Instant::now(), limit, interrupt }
+    }
+
+    /// A stop that comes when `share` of the remaining time has gone.
+    pub fn after_share(&self, share: f64) -> Self {
+        let limit = self.remaining().map(|remaining| self.start.elapsed().saturating_add(remaining.mul_f64(share)));
+        Self { limit, ..self.clone() }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    pub fn remaining(&self) -> Option<Duration> {
+        self.limit.map(|limit| limit.saturating_sub(self.start.elapsed()))
+    }
+
+    pub fn reason(&self) -> Option<StopReason> {
+        if self.interrupt.is_triggered() {
+            return Some(StopReason::Interrupt);
+        }
+        self.remaining().filter(Duration::is_zero).map(|_| StopReason::TimeLimit)
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.reason().is_some()
+    }
+}

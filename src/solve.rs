@@ -1,0 +1,130 @@
+//! Picks a method, and joins the warm start to the proof.
+
+use crate::error::{Error, Result};
+use crate::exact::cbc::Cbc;
+use crate::exact::tables;
+use crate::heuristic::memetic::Memetic;
+use crate::options::{Method, Options, WarmStart};
+use crate::plan::{Evaluation, Outcome, Plan, Progress, WarmStartStatistics, diagnosis};
+use crate::problem::reach::Reach;
+use crate::problem::{Problem, Site};
+use crate::run::{Run, Stop};
+use crate::words::number;
+
+/// `auto` chooses `tables` up to this effort, which takes a few seconds at worst.
+const QUICK_TABLES: f64 = 2e9;
+/// A warm start leaves at least the rest of the time to the proof.
+const WARM_START_SHARE: f64 = 0.5;
+const MAX_THREADS: usize = 1024;
+
+/// Finds the best plan that `options` allow, and proves what it can about it.
+///
+/// An infeasible problem or a spent time limit is a [`Status`](crate::Status), not an error.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
+    solve_with_progress(problem, options, |_| {})
+}
+
+/// [`solve`], calling `observer` whenever the plan or the bound improves.
+pub fn solve_with_progress(
+    problem: &Problem,
+    options: &Options,
+    observer: impl Fn(&Progress) + Sync,
+) -> Result<Outcome> {
+    let stop = Stop::new(options.time_limit, options.interrupt.clone());
+    let pool = thread_pool(options.threads)?;
+    check(options)?;
+    let method = match options.method {
+        Method::Auto if tables::effort(problem) <= QUICK_TABLES => Method::Tables,
+        Method::Auto => Method::Memetic,
+        method => method,
+    };
+    log::info!("{method} on {} nodes and {} candidates", problem.ids.len(), problem.sites.len());
+    let run = Run::new(problem, stop, options.seed, options.gap, &observer);
+    let given = match &options.warm_start {
+        WarmStart::Plan(plan) => Some(starting_sites(&run, plan)?),
+        _ => None,
+    };
+    if diagnosis::plainly_infeasible(problem).is_some() {
+        run.raise_bound(f64::INFINITY);
+    } else {
+        pool.install(|| search(&run, method, options, given))?;
+    }
+    Ok(Outcome { threads: Some(pool.current_num_threads()), ..run.finish(method.name())? })
+}
+
+fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Site>>) -> Result<()> {
+    if method.is_heuristic() {
+        heuristic(run, given, &run.stop);
+        return Ok(());
+    }
+    tables::check_size(run.problem)?;
+    warm_start(run, options, given);
+    tables::solve(run, &mut Cbc::new(options.cbc_worker.clone()))
+}
+
+fn heuristic(run: &Run<'_>, given: Option<Vec<Site>>, stop: &Stop) {
+    let reach = Reach::new(run.problem, || stop.is_due());
+    let mut memetic = Memetic::new(run, &reach);
+    if let Some(sites) = given {
+        memetic.adopt(vec![sites], stop);
+    }
+    memetic.search(stop);
+}
+
+fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>) {
+    let source = match &options.warm_start {
+        WarmStart::None => return,
+        WarmStart::Heuristic(method) => {
+            heuristic(run, None, &run.stop.after_share(WARM_START_SHARE));
+            method.name()
+        }
+        WarmStart::Plan(_) => {
+            given.and_then(|sites| run.offer(&sites));
+            "plan"
+        }
+    };
+    let objective = run.best().map(|best| best.objective());
+    let record = WarmStartStatistics { source: source.into(), objective, seconds: run.stop.seconds() };
+    run.statistics(|statistics| statistics.warm_start = Some(record));
+}
+
+/// The sites of a plan to start from. They may lack servers, but must be a choice that the problem allows.
+fn starting_sites(run: &Run<'_>, plan: &Plan) -> Result<Vec<Site>> {
+    let problem = run.problem;
+    let start = Evaluation::of_plan(problem, &Plan::open(plan.sites().iter().cloned()))?;
+    let has_required = problem.required_and_optional().0.iter().all(|site| start.sites.contains(site));
+    if start.sites.len() != problem.facilities || !has_required {
+        return Err(Error::input("warm start", start.violations.join("; "), "start from a plan for this instance"));
+    }
+    if !start.is_feasible() {
+        run.note(format!("the starting plan is infeasible: {}", start.violations.join("; ")));
+    }
+    Ok(start.sites)
+}
+
+fn check(options: &Options) -> Result<()> {
+    if !(0.0..1.0).contains(&options.gap) {
+        return Err(Error::input(
+            "gap",
+            format!("{} is not a relative gap", number(options.gap)),
+            "give a fraction from 0 to below 1, such as 0.01 for 1%",
+        ));
+    }
+    match options.warm_start {
+        WarmStart::Heuristic(method) if !method.is_heuristic() => {
+            Err(Error::input("warm start", format!("{method} is not a heuristic"), "use memetic"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
+    let threads =
+        threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS));
+    if !(1..=MAX_THREADS).contains(&threads) {
+        return Err(Error::input("threads", format!("cannot run on {threads}"), format!("give 1 to {MAX_THREADS}")));
+    }
+    // CBC recurses deeply when it runs in this process.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(32 << 20).build();
+    pool.map_err(|error| Error::input("threads", format!("{threads} could not be started ({error})"), "use fewer"))
+}
