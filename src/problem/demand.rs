@@ -71,6 +71,7 @@ impl Demand {
                 streets.push(Street { from, to, length, rate, density: rate / (2.0 * length as f64) });
             }
         }
+        streets.sort_by_key(|street: &Street| street.from.min(street.to));
         let points: Vec<_> = at_vertex
             .iter()
             .enumerate()

@@ -58,13 +58,13 @@ impl Problem {
         validation::check(&instance)?;
         let lengths: Vec<f64> = instance.edges.iter().map(|edge| edge.length).collect();
         let (grid, lengths) = Grid::fit(&lengths)?;
-        let Numbering { ids, ends, candidates } = Numbering::of(&instance)?;
+        let Numbering { ids, listed, ends, candidates } = Numbering::of(&instance)?;
 
         let edges = instance.edges.iter().zip(ends).zip(lengths);
         let links: Vec<Link> =
             edges.map(|((edge, (from, to)), length)| Link { from, to, length, oneway: edge.oneway }).collect();
-        let mut at_vertex: Vec<f64> = instance.nodes.iter().map(|node| node.demand).collect();
-        at_vertex.resize(ids.len(), 0.0);
+        let mut at_vertex = vec![0.0; ids.len()];
+        instance.nodes.iter().zip(listed).for_each(|(node, vertex)| at_vertex[vertex] = node.demand);
         let demand = Demand::new(at_vertex, links.iter().copied().zip(instance.edges.iter().map(|edge| edge.demand)));
         let rules = |(candidate, vertex): (&Candidate, Vertex)| SiteRules {
             vertex,

@@ -33,13 +33,16 @@ pub(crate) struct Network {
     /// In the order of the instance's edges.
     pub links: Vec<Link>,
     incoming: Groups<(Vertex, Ticks)>,
+    outgoing: Groups<Vertex>,
 }
 
 impl Network {
     pub fn new(vertices: usize, links: Vec<Link>) -> Self {
         let forward = links.iter().map(|link| (link.to.index(), (link.from, link.length)));
         let backward = links.iter().filter(|link| !link.oneway).map(|link| (link.from.index(), (link.to, link.length)));
-        Self { incoming: Groups::new(vertices, forward.chain(backward)), links }
+        let steps = forward.chain(backward);
+        let outgoing = Groups::new(vertices, steps.clone().map(|(to, (from, _))| (from.index(), Vertex::new(to))));
+        Self { incoming: Groups::new(vertices, steps), outgoing, links }
     }
 
     pub fn vertices(&self) -> usize {
@@ -50,6 +53,12 @@ impl Network {
     #[inline]
     pub fn incoming(&self, vertex: Vertex) -> &[(Vertex, Ticks)] {
         self.incoming.get(vertex.index())
+    }
+
+    /// The vertices that a customer at `vertex` can step to.
+    #[inline]
+    pub fn outgoing(&self, vertex: Vertex) -> &[Vertex] {
+        self.outgoing.get(vertex.index())
     }
 
     /// For each vertex, the best of `sites`; [`Near::NONE`] where none can be reached.

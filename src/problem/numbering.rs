@@ -1,15 +1,18 @@
 //! From node ids to vertices.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 
+use super::groups::Groups;
 use super::validation::{MAX_NODES, within_limit};
 use super::{Instance, NodeId, Vertex};
 use crate::error::{Error, Result};
 use crate::words::{likely_meant, quoted};
 
-/// The vertices of an instance: those under `nodes` first, in order, then those that edges imply.
+/// The vertices of an instance, numbered so that neighbours lie close together in memory.
 pub(super) struct Numbering {
     pub ids: Vec<NodeId>,
+    /// The vertex of each entry under `nodes`.
+    pub listed: Vec<Vertex>,
     /// The ends of each edge.
     pub ends: Vec<(Vertex, Vertex)>,
     /// The vertex of each candidate.
@@ -44,7 +47,33 @@ impl Numbering {
             }
             candidates.push(*vertices.get(id).ok_or_else(|| unknown(i, id, &ids))?);
         }
-        Ok(Self { ids, ends, candidates })
+        let listed = (0..instance.nodes.len()).map(Vertex::new).collect();
+        Ok(Self { ids, listed, ends, candidates }.in_breadth_first_order())
+    }
+
+    fn in_breadth_first_order(self) -> Self {
+        let pairs = self.ends.iter().flat_map(|&(from, to)| [(from.index(), to), (to.index(), from)]);
+        let neighbours = Groups::new(self.ids.len(), pairs);
+        let mut numbers: Vec<Option<Vertex>> = vec![None; self.ids.len()];
+        let mut ids = Vec::with_capacity(self.ids.len());
+        let mut waiting = VecDeque::new();
+        for root in 0..self.ids.len() {
+            waiting.push_back(Vertex::new(root));
+            while let Some(vertex) = waiting.pop_front() {
+                if numbers[vertex].is_none() {
+                    numbers[vertex] = Some(Vertex::new(ids.len()));
+                    ids.push(self.ids[vertex].clone());
+                    waiting.extend(neighbours.get(vertex.index()));
+                }
+            }
+        }
+        let number = |old: Vertex| numbers[old].unwrap_or(old);
+        Self {
+            ids,
+            listed: self.listed.into_iter().map(number).collect(),
+            ends: self.ends.into_iter().map(|(from, to)| (number(from), number(to))).collect(),
+            candidates: self.candidates.into_iter().map(number).collect(),
+        }
     }
 }
 

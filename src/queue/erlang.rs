@@ -39,12 +39,6 @@ impl Erlang {
         f64::from(self.servers) - self.load
     }
 
-    /// The chance that a customer has to queue: Erlang's C formula.
-    #[inline]
-    pub fn chance_of_waiting(&self) -> f64 {
-        f64::from(self.servers) / (self.idle_servers() * self.inverse_blocking + self.load)
-    }
-
     /// The mean time in the queue, in service times.
     #[inline]
     pub fn delay(&self) -> f64 {
@@ -90,7 +84,7 @@ mod tests {
     #[test]
     fn one_server_has_the_textbook_figures() {
         let queue = Erlang::new(0.75, 1);
-        assert!((queue.chance_of_waiting() - 0.75).abs() < 1e-15);
+        assert!((queue.queue_length() - 2.25).abs() < 1e-15);
         assert!((queue.delay() - 3.0).abs() < 1e-15);
     }
 

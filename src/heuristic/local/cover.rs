@@ -66,7 +66,14 @@ impl Cover {
     }
 
     /// Opens `entering` in place of the site at `slot`, which it returns.
-    pub fn swap(&mut self, slot: usize, entering: Site, reach: &Reach<'_>, search: &mut Search) -> Site {
+    pub fn swap(
+        &mut self,
+        problem: &Problem,
+        slot: usize,
+        entering: Site,
+        reach: &Reach<'_>,
+        search: &mut Search,
+    ) -> Site {
         let leaving = std::mem::replace(&mut self.open[slot], entering);
         self.slots[leaving] = CLOSED;
         self.slots[entering] = slot as u32;
@@ -77,7 +84,17 @@ impl Cover {
             let choices = &mut self.choices[vertex];
             *choices = Choices { first: choices.without(leaving), second: Near::NONE };
         }
-        for slot in 0..self.open.len() {
+        // A new second choice stands in the gap, or is a choice one step on from it.
+        let mut is_heir: Vec<bool> =
+            self.open.iter().map(|&site| self.at(problem.sites[site].vertex).second == Near::NONE).collect();
+        for &next in search.found.iter().flat_map(|&(vertex, _)| problem.network.outgoing(vertex)) {
+            for near in [self.at(next).first, self.at(next).second] {
+                if near.site != Near::NONE.site {
+                    is_heir[self.slot(near.site)] = true;
+                }
+            }
+        }
+        for slot in (0..is_heir.len()).filter(|&slot| is_heir[slot]) {
             self.spread(self.open[slot], reach, search);
         }
         leaving

@@ -66,7 +66,7 @@ impl<'a> Descent<'a> {
             let Some(slot) = self.insertion.best_swap(self.problem, cover.open(), &standing, &removals) else {
                 continue;
             };
-            let leaving = cover.swap(slot, entering, self.reach, &mut self.search);
+            let leaving = cover.swap(self.problem, slot, entering, self.reach, &mut self.search);
             let after = Standing::new(self.problem, cover.open(), cover.flows(self.problem));
             if after.score.beats(&standing.score) {
                 removals = Removals::new(self.problem, &cover, &after);
@@ -74,7 +74,7 @@ impl<'a> Descent<'a> {
                 untried = order.len();
             } else {
                 // Rounding in the incremental figures promised a gain that is not there.
-                cover.swap(slot, leaving, self.reach, &mut self.search);
+                cover.swap(self.problem, slot, leaving, self.reach, &mut self.search);
             }
         }
         let mut sites = cover.open().to_vec();

@@ -1,0 +1,29 @@
+//! Tiny awkward instances, whose optima in `reference.json` come from an independent program.
+
+use std::collections::BTreeMap;
+
+use queueloc::{Instance, Method, Status};
+use serde_json::Value;
+
+use crate::support::{cold, in_project, is_close, options, solved};
+
+#[test]
+fn every_exact_method_proves_every_case() {
+    let reference = std::fs::read_to_string(in_project("tests/cases/reference.json")).unwrap();
+    let reference: BTreeMap<String, Value> = serde_json::from_str(&reference).unwrap();
+    assert_eq!(reference.len(), 15);
+    for (name, known) in reference {
+        let instance = Instance::read(in_project(&format!("tests/cases/{name}.json"))).unwrap();
+        for &method in Method::ALL.iter().filter(|method| !method.is_heuristic()) {
+            for outcome in [options(method), cold(method)].map(|options| solved(&instance, &options)) {
+                match known["objective"].as_f64() {
+                    Some(optimum) => assert!(
+                        outcome.status == Status::Optimal && is_close(outcome.objective.unwrap(), optimum, 1e-9),
+                        "{name} by {method}"
+                    ),
+                    None => assert_eq!(outcome.status, Status::Infeasible, "{name} by {method}"),
+                }
+            }
+        }
+    }
+}

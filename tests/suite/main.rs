@@ -1,0 +1,13 @@
+//! The library and the binary, tested from outside. One test binary links CBC only once.
+
+mod bad_input;
+mod cases;
+mod command_line;
+mod evaluation;
+mod generation;
+mod infeasibility;
+mod methods;
+#[cfg(unix)]
+mod stopping;
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,97 @@
+//! Every method against plain enumeration, on random instances.
+
+use queueloc::{Generator, Method, Options, Outcome, Plan, Status, StopReason, WarmStart};
+
+use crate::support::enumeration::Literal;
+use crate::support::random::{Shape, random_instance};
+use crate::support::{cold, example, is_close, options, solved};
+
+/// Checks `options` on `count` instances, which must include feasible and infeasible ones.
+fn agrees_with_enumeration(options: &Options, shape: Shape, count: u64) {
+    let proves = !options.method.is_heuristic();
+    let mut infeasible = 0;
+    for seed in 0..count {
+        let instance = random_instance(seed, shape);
+        let outcome = solved(&instance, options);
+        let context = format!("seed {seed}: {}", outcome.to_json());
+        let Some(optimum) = Literal::new(&instance).optimum() else {
+            assert!(outcome.status == Status::Infeasible || !proves && outcome.status == Status::Unknown, "{context}");
+            infeasible += 1;
+            continue;
+        };
+        assert_eq!(outcome.status, if proves { Status::Optimal } else { Status::Feasible }, "{context}");
+        assert!(
+            is_close(outcome.objective.unwrap(), optimum, if proves { 1e-6 } else { 1e-9 }),
+            "{optimum}, {context}"
+        );
+        assert!(outcome.lower_bound.unwrap_or(0.0) <= optimum * (1.0 + 1e-9), "{optimum}, {context}");
+        assert!(outcome.notes.is_empty(), "{context}");
+    }
+    assert!(infeasible > count / 20 && infeasible < count / 2, "{infeasible} of {count} are infeasible");
+}
+
+#[test]
+fn memetic_agrees_with_enumeration() {
+    agrees_with_enumeration(&options(Method::Memetic), Shape::SMALL, 1500);
+}
+
+#[test]
+fn tables_agrees_with_enumeration_warm_and_cold() {
+    agrees_with_enumeration(&options(Method::Tables), Shape::TINY, 400);
+    agrees_with_enumeration(&cold(Method::Tables), Shape::SMALL, 600);
+}
+
+#[test]
+fn auto_agrees_with_enumeration() {
+    agrees_with_enumeration(&options(Method::Auto), Shape::SMALL, 400);
+}
+
+#[test]
+fn a_run_that_stops_at_a_gap_has_a_true_bound_within_it() {
+    let mut stopped_early = 0;
+    for seed in 0..300 {
+        let instance = random_instance(seed, Shape::SMALL);
+        let Some(optimum) = Literal::new(&instance).optimum() else { continue };
+        let mut options = cold(Method::Tables);
+        options.gap = 0.2;
+        let outcome = solved(&instance, &options);
+        assert!(outcome.gap.unwrap() <= 0.2 && outcome.lower_bound.unwrap() <= optimum * (1.0 + 1e-9), "seed {seed}");
+        stopped_early += u32::from(outcome.stopped_by == Some(StopReason::Gap));
+    }
+    assert!(stopped_early > 20);
+}
+
+#[test]
+fn the_same_seed_and_threads_give_the_same_search() {
+    let instance = Generator::preset("congested-13").unwrap().generate().unwrap();
+    let mut options = options(Method::Memetic);
+    (options.seed, options.threads) = (5, Some(3));
+    let essence = |outcome: Outcome| {
+        (
+            outcome.facilities,
+            outcome.statistics.memetic,
+            outcome.trace.iter().map(|step| step.objective).collect::<Vec<_>>(),
+        )
+    };
+    assert_eq!(essence(solved(&instance, &options)), essence(solved(&instance, &options)));
+}
+
+#[test]
+fn a_poor_starting_plan_does_not_change_the_optimum() {
+    let mut options = options(Method::Tables);
+    options.warm_start = WarmStart::Plan(Plan::open(["church", "bridge"]));
+    let outcome = solved(&example(), &options);
+    assert!(is_close(outcome.objective.unwrap(), Literal::new(&example()).optimum().unwrap(), 1e-9));
+    assert!(outcome.statistics.warm_start.unwrap().objective.unwrap() > outcome.objective.unwrap() * 1.01);
+    assert!(outcome.statistics.tables.unwrap().cbc_solves >= 1);
+}
+
+#[test]
+fn an_instance_without_customers_has_objective_zero() {
+    let mut instance = example();
+    instance.nodes.clear();
+    instance.edges.iter_mut().for_each(|edge| edge.demand = 0.0);
+    let outcome = solved(&instance, &options(Method::Auto));
+    assert_eq!((outcome.status, outcome.objective, outcome.gap), (Status::Optimal, Some(0.0), Some(0.0)));
+    assert!(outcome.facilities.iter().all(|facility| facility.wait == Some(1.0 / 8.0)));
+}
