@@ -15,6 +15,7 @@ pub fn evaluate(problem: &Problem, plan: &Plan) -> Result<Outcome> {
     let start = Instant::now();
     let evaluation = Evaluation::of_plan(problem, plan)?;
     let mut outcome = evaluation.outcome(problem, "evaluate");
+    outcome.notes.clone_from(&problem.warnings);
     outcome.seconds = start.elapsed().as_secs_f64();
     Ok(outcome)
 }

@@ -8,6 +8,7 @@ mod groups;
 mod id;
 mod index;
 mod instance;
+mod lookalikes;
 mod network;
 mod numbering;
 pub(crate) mod reach;
@@ -42,6 +43,8 @@ pub struct Problem {
     pub(crate) queues: Option<Queues>,
     /// The time it takes to travel one tick.
     pub(crate) tick_time: f64,
+    /// What looks wrong with the instance, though it is legal.
+    pub(crate) warnings: Vec<String>,
 }
 
 /// A candidate with its node resolved and its defaults filled in.
@@ -76,6 +79,7 @@ impl Problem {
         };
         let problem = Self {
             network: Network::new(ids.len(), links),
+            warnings: lookalikes::warning(&ids).into_iter().collect(),
             ids,
             demand,
             sites: instance.candidates.iter().zip(candidates).map(rules).collect(),

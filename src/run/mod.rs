@@ -43,7 +43,8 @@ struct Record {
 
 impl<'a> Run<'a> {
     pub fn new(problem: &'a Problem, stop: Stop, seed: u64, target_gap: f64, observer: Observer<'a>) -> Self {
-        Self { problem, stop, seed, target_gap, observer, record: Mutex::default() }
+        let record = Mutex::new(Record { notes: problem.warnings.clone(), ..Record::default() });
+        Self { problem, stop, seed, target_gap, observer, record }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
