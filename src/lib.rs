@@ -28,6 +28,7 @@ extern crate self as queueloc;
 
 mod error;
 mod exact;
+mod export;
 mod files;
 mod generate;
 mod heuristic;
@@ -40,10 +41,12 @@ mod run;
 mod solve;
 #[cfg(test)]
 mod testing;
+mod verify;
 mod words;
 
 pub use error::{Error, InputError, Result};
 pub use exact::cbc::{CbcWorker, serve_cbc};
+pub use export::{ExportFormat, ExportOptions, export};
 pub use files::OutputFile;
 pub use generate::Generator;
 pub use options::{Method, Options, WarmStart};
@@ -52,3 +55,4 @@ pub use problem::{Candidate, Edge, Instance, Node, NodeId, Problem};
 pub use report::summary;
 pub use run::Interrupt;
 pub use solve::{solve, solve_with_progress};
+pub use verify::{Claim, Finding, Verdict, verify};

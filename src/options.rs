@@ -55,19 +55,22 @@ pub enum Method {
     Auto,
     /// Walk the facility sets, with CBC allocating the servers of those that no bound rules out.
     Tables,
+    /// The whole `Z_kj` model in CBC, as a check that is independent of the other methods.
+    Milp,
     /// The fast heuristic. It proves nothing.
     Memetic,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Tables, Self::Memetic];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Tables, Self::Milp, Self::Memetic];
 
     /// Its name on the command line and in results.
     pub fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Tables => "tables",
+            Self::Milp => "milp",
             Self::Memetic => "memetic",
         }
     }

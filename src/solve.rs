@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::exact::cbc::Cbc;
-use crate::exact::tables;
+use crate::exact::{milp, tables};
 use crate::heuristic::memetic::Memetic;
 use crate::options::{Method, Options, WarmStart};
 use crate::plan::{Evaluation, Outcome, Plan, Progress, WarmStartStatistics, diagnosis};
@@ -30,6 +30,16 @@ pub fn solve_with_progress(
     options: &Options,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
+    solve_knowing(problem, options, None, observer)
+}
+
+/// A solve that has the sites of a `known` plan as well as its warm start.
+pub(crate) fn solve_knowing(
+    problem: &Problem,
+    options: &Options,
+    known: Option<&[Site]>,
+    observer: impl Fn(&Progress) + Sync,
+) -> Result<Outcome> {
     let stop = Stop::new(options.time_limit, options.interrupt.clone());
     let pool = thread_pool(options.threads)?;
     check(options)?;
@@ -40,6 +50,7 @@ pub fn solve_with_progress(
     };
     log::info!("{method} on {} nodes and {} candidates", problem.ids.len(), problem.sites.len());
     let run = Run::new(problem, stop, options.seed, options.gap, &observer);
+    known.and_then(|sites| run.offer(sites));
     let given = match &options.warm_start {
         WarmStart::Plan(plan) => Some(starting_sites(&run, plan)?),
         _ => None,
@@ -57,9 +68,16 @@ fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Si
         heuristic(run, given, &run.stop);
         return Ok(());
     }
+    let cbc = &mut Cbc::new(options.cbc_worker.clone());
+    if method == Method::Milp {
+        milp::check_size(run.problem, "use --method memetic")?;
+        warm_start(run, options, given);
+        milp::solve(run, cbc);
+        return Ok(());
+    }
     tables::check_size(run.problem)?;
     warm_start(run, options, given);
-    tables::solve(run, &mut Cbc::new(options.cbc_worker.clone()))
+    tables::solve(run, cbc)
 }
 
 fn heuristic(run: &Run<'_>, given: Option<Vec<Site>>, stop: &Stop) {
@@ -71,7 +89,7 @@ fn heuristic(run: &Run<'_>, given: Option<Vec<Site>>, stop: &Stop) {
     memetic.search(stop);
 }
 
-fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>) {
+pub(crate) fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>) {
     let source = match &options.warm_start {
         WarmStart::None => return,
         WarmStart::Heuristic(method) => {
@@ -118,7 +136,7 @@ fn check(options: &Options) -> Result<()> {
     }
 }
 
-fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
+pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {
     let threads =
         threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS));
     if !(1..=MAX_THREADS).contains(&threads) {

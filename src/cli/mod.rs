@@ -1,12 +1,14 @@
 //! The command line: parsing, and the one place where exit codes are decided.
 
 mod evaluate;
+mod export;
 mod generate;
 mod input;
 mod output;
 mod progress;
 mod search;
 mod solve;
+mod verify;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -14,8 +16,7 @@ use std::process::ExitCode;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use queueloc::{Error, Result, Status};
 
-const EXIT_CODES: &str =
-    "Exit codes: 0 success, 1 bad input, 2 bad usage, 3 infeasible, 4 no plan found in time, 70 internal error.";
+const EXIT_CODES: &str = "Exit codes: 0 success, 1 bad input, 2 bad usage, 3 infeasible, 4 undecided in time, 5 claim refuted, 70 internal error.";
 
 /// Place facilities on a street network and share servers among their queues, so that customers
 /// spend the least time travelling and waiting.
@@ -35,6 +36,10 @@ enum Command {
     Solve(solve::Args),
     /// Give the figures of a plan, or say which rules it breaks
     Evaluate(evaluate::Args),
+    /// Check a claimed plan: whether it is feasible, rightly valued and optimal
+    Verify(verify::Args),
+    /// Write the model for another solver
+    Export(export::Args),
     /// Make a random instance
     Generate(generate::Args),
     /// Print a shell's completion script
@@ -53,6 +58,7 @@ enum Exit {
     Success = 0,
     Infeasible = 3,
     Unknown = 4,
+    Refuted = 5,
 }
 
 impl From<Status> for Exit {
@@ -84,6 +90,8 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

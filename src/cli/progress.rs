@@ -28,6 +28,14 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
     outcome
 }
 
+/// Shows a spinner for as long as `work` takes.
+pub fn while_busy<T>(message: &'static str, work: impl FnOnce() -> T) -> T {
+    let bar = bar(None, "{spinner} {elapsed} {msg}", |style| style).with_message(message);
+    let result = work();
+    bar.finish_and_clear();
+    result
+}
+
 pub fn bar(length: Option<u64>, template: &str, extend: impl FnOnce(ProgressStyle) -> ProgressStyle) -> ProgressBar {
     let target =
         if log::log_enabled!(log::Level::Info) { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };

@@ -63,7 +63,7 @@ pub fn supervised() -> Options {
     options
 }
 
-fn seconds(text: &str) -> Result<f64, String> {
+pub fn seconds(text: &str) -> Result<f64, String> {
     let value = if text == "none" { Ok(f64::INFINITY) } else { text.strip_suffix('s').unwrap_or(text).parse() };
     value
         .ok()

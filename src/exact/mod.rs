@@ -2,5 +2,7 @@
 
 pub(crate) mod cbc;
 mod distances;
+pub(crate) mod milp;
 pub(crate) mod program;
+pub(crate) mod rankings;
 pub(crate) mod tables;

@@ -47,6 +47,12 @@ impl Program {
         Variable(self.columns.len() - 1)
     }
 
+    /// A variable from 0 to `upper`.
+    pub fn continuous(&mut self, name: String, upper: f64, cost: f64) -> Variable {
+        self.columns.push(Column { name, lower: 0.0, upper, cost, integer: false });
+        Variable(self.columns.len() - 1)
+    }
+
     /// Adds a row, summing the terms of any variable that is given more than once.
     pub fn constrain(
         &mut self,
@@ -68,6 +74,25 @@ impl Program {
 
     pub fn objective(&self, values: &[f64]) -> f64 {
         self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum()
+    }
+
+    /// The least value of `variable` that satisfies the `>=` rows it helps, given the others' `values`.
+    pub fn least_value(&self, variable: Variable, values: &[f64]) -> f64 {
+        let needed = |row: &Row| {
+            let weight = row.terms[row.terms.binary_search_by_key(&variable, |term| term.0).ok()?].1;
+            let others: f64 = row
+                .terms
+                .iter()
+                .filter(|term| term.0 != variable)
+                .map(|&(other, weight)| weight * values[other.0])
+                .sum();
+            (weight > 0.0).then_some((row.limit - others) / weight)
+        };
+        self.rows
+            .iter()
+            .filter(|row| row.sense == Sense::AtLeast)
+            .filter_map(needed)
+            .fold(self.columns[variable.0].lower, f64::max)
     }
 
     /// Whether `values` keep to the bounds, the rows and, unless `relaxed`, integrality.

@@ -67,7 +67,8 @@ impl Evaluation {
         Self { violations, waiting: f64::INFINITY, sites, servers, flows }
     }
 
-    fn new(problem: &Problem, sites: Vec<Site>, servers: Vec<u32>, flows: Flows) -> Self {
+    /// A plan whose flows are known.
+    pub fn new(problem: &Problem, sites: Vec<Site>, servers: Vec<u32>, flows: Flows) -> Self {
         let mut evaluation = Self { sites, servers, flows, waiting: 0.0, violations: Vec::new() };
         if let Some(queues) = &problem.queues {
             let in_system = |(&rate, &servers)| {

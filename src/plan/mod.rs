@@ -12,6 +12,6 @@ pub use choice::Plan;
 pub(crate) use evaluation::Evaluation;
 pub use evaluation::evaluate;
 pub(crate) use flows::Flows;
-pub(crate) use outcome::PROOF_GAP;
+pub(crate) use outcome::{FORMAT as RESULT_FORMAT, PROOF_GAP, relative_gap};
 pub use outcome::{Facility, Outcome, Progress, Status, StopReason};
 pub(crate) use statistics::*;

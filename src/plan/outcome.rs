@@ -11,7 +11,7 @@ use crate::files::{json, text};
 use crate::problem::NodeId;
 
 /// The newest version of the result format.
-pub(super) const FORMAT: u32 = 1;
+pub(crate) const FORMAT: u32 = 1;
 /// A plan is called optimal when its relative gap is no more than this.
 pub(crate) const PROOF_GAP: f64 = 1e-6;
 

@@ -16,6 +16,9 @@ pub struct Statistics {
     /// The walk over facility sets.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tables: Option<TablesStatistics>,
+    /// The linearised model in CBC.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub milp: Option<MilpStatistics>,
 }
 
 /// Where a starting plan came from, and what it was worth.
@@ -55,4 +58,23 @@ pub struct TablesStatistics {
     pub cbc_solves: u64,
     /// The `Z_kj` variables in the largest of those models.
     pub variables: u64,
+}
+
+/// The work of the `milp` method.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct MilpStatistics {
+    /// The variables of the whole model.
+    pub variables: u64,
+    /// Those that the best plan ruled out.
+    pub variables_removed: u64,
+    /// The bound of the first linear relaxation.
+    pub root_bound: Option<f64>,
+    /// Whether CBC took the first starting solution it was given; none if it was given none.
+    pub start_accepted: Option<bool>,
+    /// Runs of CBC's branch and bound. There are none if a relaxation gave the proof.
+    pub rounds: u64,
+    /// CBC's nodes over all rounds.
+    pub nodes: u64,
 }

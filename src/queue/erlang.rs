@@ -51,6 +51,13 @@ impl Erlang {
     pub fn queue_length(&self) -> f64 {
         self.load * self.delay()
     }
+
+    /// The derivative of [`queue_length`](Self::queue_length) with respect to the load.
+    pub fn slope(&self) -> f64 {
+        let (load, idle, blocking) = (self.load, self.idle_servers(), self.inverse_blocking.recip());
+        let growth = idle * (2.0 * load + idle * idle) + blocking * load * (idle * idle - idle + load);
+        self.delay() * (1.0 + growth / (idle * (idle + blocking * load)))
+    }
 }
 
 #[cfg(test)]
@@ -78,6 +85,16 @@ mod tests {
         for (load, servers) in [(0.75, 1), (1.5, 2), (0.01, 5), (19.0, 20), (82.0, 90), (390.0, 420), (4950.0, 5000)] {
             let (ours, expected) = (Erlang::new(load, servers).queue_length(), queue_length_from_states(load, servers));
             assert!((ours / expected - 1.0).abs() < 1e-10, "load {load}: {ours} against {expected}");
+        }
+    }
+
+    #[test]
+    fn the_slope_matches_a_difference_quotient() {
+        for (load, servers) in [(0.3, 1), (1.9, 2), (2.0, 9), (390.0, 420)] {
+            let quotient = (Erlang::new(load + 1e-6, servers).queue_length()
+                - Erlang::new(load - 1e-6, servers).queue_length())
+                / 2e-6;
+            assert!((Erlang::new(load, servers).slope() / quotient - 1.0).abs() < 1e-6, "load {load}");
         }
     }
 

@@ -1,6 +1,7 @@
 //! M/M/c queues, and the sharing of servers among them.
 
 mod allocation;
+mod conjugate;
 mod erlang;
 
 use std::sync::OnceLock;

@@ -4,3 +4,4 @@ mod summary;
 pub(crate) mod table;
 
 pub use summary::summary;
+pub(crate) use summary::{facilities, percent};

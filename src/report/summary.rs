@@ -51,7 +51,7 @@ pub(crate) fn percent(gap: f64) -> String {
     if gap <= crate::plan::PROOF_GAP { "0%".into() } else { format!("{:.3}%", (gap * 1e5).ceil() / 1e3) }
 }
 
-fn facilities(facilities: &[Facility]) -> Table {
+pub(crate) fn facilities(facilities: &[Facility]) -> Table {
     let has_queues = facilities.iter().any(|facility| facility.servers.is_some());
     let header: &[&str] = if has_queues {
         &["site", "servers", "arrivals", "utilisation", "time in system"]

@@ -112,6 +112,13 @@ impl<'a> Run<'a> {
         self.incumbent() * (1.0 - (self.target_gap * (1.0 - 1e-6)).max(1e-9))
     }
 
+    /// Whether the bound has come as close to the best plan as was asked, or has ruled out every plan.
+    pub fn is_settled(&self) -> bool {
+        let record = self.record();
+        record.lower_bound == Some(f64::INFINITY)
+            || record.progress(0.0).gap().is_some_and(|gap| gap <= self.target_gap.max(PROOF_GAP))
+    }
+
     pub fn statistics<T>(&self, update: impl FnOnce(&mut Statistics) -> T) -> T {
         update(&mut self.record().statistics)
     }
@@ -128,15 +135,10 @@ impl<'a> Run<'a> {
     pub fn finish(self, method: &str) -> Result<Outcome> {
         let mut record = std::mem::take(&mut *self.record());
         let last = record.progress(self.stop.seconds());
+        if let Some(best) = &record.best {
+            check_agreement(method, best.objective(), record.lower_bound)?;
+        }
         let mut outcome = match (&record.best, record.lower_bound) {
-            (Some(best), Some(bound)) if bound > best.objective() * (1.0 + CONTRADICTION) => {
-                let claim =
-                    if bound.is_finite() { format!("no plan is below {bound}") } else { "there is no plan".into() };
-                return Err(Error::Internal(format!(
-                    "{method} found that {claim}, yet a plan has objective {}",
-                    best.objective()
-                )));
-            }
             (Some(best), _) => {
                 Outcome { lower_bound: last.lower_bound, gap: last.gap(), ..best.outcome(self.problem, method) }
             }
@@ -185,6 +187,13 @@ impl<'a> Run<'a> {
             miss.unwrap_or_default()
         )
     }
+}
+
+/// Fails if a method's bound, infinite for "infeasible", is above the objective of a feasible plan.
+pub(crate) fn check_agreement(method: &str, objective: f64, lower_bound: Option<f64>) -> Result<()> {
+    let Some(bound) = lower_bound.filter(|&bound| bound > objective * (1.0 + CONTRADICTION)) else { return Ok(()) };
+    let claim = if bound.is_finite() { format!("no plan is below {bound}") } else { "there is no plan".into() };
+    Err(Error::Internal(format!("{method} found that {claim}, yet a plan has objective {objective}")))
 }
 
 impl Record {

@@ -4,6 +4,7 @@ mod bad_input;
 mod cases;
 mod command_line;
 mod evaluation;
+mod exports;
 mod generation;
 mod infeasibility;
 mod methods;
@@ -11,3 +12,4 @@ mod methods;
 mod stopping;
 #[path = "../support/mod.rs"]
 mod support;
+mod verification;

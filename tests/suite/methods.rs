@@ -42,6 +42,30 @@ fn tables_agrees_with_enumeration_warm_and_cold() {
 }
 
 #[test]
+fn milp_agrees_with_enumeration_warm_and_cold() {
+    agrees_with_enumeration(&options(Method::Milp), Shape::SMALL, 300);
+    agrees_with_enumeration(&cold(Method::Milp), Shape::SMALL, 300);
+}
+
+/// A long run, for changes to an exact method: `cargo test --release -- --ignored`.
+#[test]
+#[ignore = "takes minutes"]
+fn milp_agrees_with_enumeration_at_length() {
+    agrees_with_enumeration(&cold(Method::Milp), Shape::SMALL, 5000);
+}
+
+#[test]
+fn a_warm_start_is_accepted_and_shrinks_the_milp() {
+    let instance = Generator::preset("congested-02").unwrap().generate().unwrap();
+    let outcome = solved(&instance, &options(Method::Milp));
+    let milp = outcome.statistics.milp.unwrap();
+    assert_eq!((outcome.status, milp.start_accepted), (Status::Optimal, Some(true)));
+    assert!(milp.rounds >= 1 && milp.root_bound < outcome.objective);
+    assert!((1..milp.variables).contains(&milp.variables_removed));
+    assert_eq!(solved(&instance, &cold(Method::Milp)).statistics.memetic, None);
+}
+
+#[test]
 fn auto_agrees_with_enumeration() {
     agrees_with_enumeration(&options(Method::Auto), Shape::SMALL, 400);
 }

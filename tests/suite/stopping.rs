@@ -43,3 +43,56 @@ fn the_time_limit_returns_the_best_plan() {
         assert_eq!((&result["status"], &result["stopped_by"]), (&"feasible".into(), &"time_limit".into()));
     }
 }
+
+/// Starts a MILP that CBC will not finish, and waits for its worker. Returns both.
+#[cfg(target_os = "linux")]
+fn solve_with_busy_cbc(folder: &Folder) -> (Child, u32) {
+    folder.ok("generate --preset congested-10 -o hard.json");
+    let child = start_and_await(folder, "hard.json --method milp", "relaxation of");
+    let children = |task: std::io::Result<std::fs::DirEntry>| {
+        std::fs::read_to_string(task.ok()?.path().join("children")).ok()?.trim().parse().ok()
+    };
+    let worker = std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().find_map(children);
+    (child, worker.expect("CBC runs in a child process"))
+}
+
+/// Waits for a process to end. A zombie has ended, even if nothing collects it.
+#[cfg(target_os = "linux")]
+fn ends(process: u32) -> bool {
+    (0..3000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        std::fs::read_to_string(format!("/proc/{process}/stat")).map_or(true, |stat| stat.contains(") Z "))
+    })
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_inside_cbc_returns_the_plan_and_leaves_no_process() {
+    let folder = Folder::new();
+    let (child, worker) = solve_with_busy_cbc(&folder);
+    signal("INT", child.id());
+    let result = Ran::from(child.wait_with_output().unwrap()).json();
+    assert_eq!([&result["status"], &result["stopped_by"]], ["feasible", "interrupt"]);
+    assert!(result["lower_bound"].is_number() && ends(worker));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_crash_in_cbc_costs_no_plan() {
+    let folder = Folder::new();
+    let (child, worker) = solve_with_busy_cbc(&folder);
+    signal("KILL", worker);
+    let ran = Ran::from(child.wait_with_output().unwrap());
+    assert_eq!((ran.code, &ran.json()["status"]), (0, &"feasible".into()));
+    crate::support::assert_has(ran.json()["notes"][0].as_str().unwrap(), &["ended without an answer", "unfinished"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_worker_does_not_outlive_a_killed_parent() {
+    let folder = Folder::new();
+    let (mut child, worker) = solve_with_busy_cbc(&folder);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(ends(worker));
+}

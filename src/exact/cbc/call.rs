@@ -1,24 +1,30 @@
 //! One call of CBC in this process.
 
-use std::ffi::{c_int, c_void};
+use std::time::Instant;
 
 use coin_cbc::raw::{self, SecondaryStatus, Status};
 use good_lp::solvers::coin_cbc::CoinCbcProblem;
 use good_lp::{Expression, ProblemVariables, SolverModel, constraint, variable};
 
-use super::{Answer, Settings};
+use super::{Answer, Settings, extras};
 use crate::exact::program::{Column, Program, Sense};
 
 /// CBC's stand-ins for "no value" are all above this.
 const HUGE: f64 = 1e49;
 
 pub(super) fn solve(program: &Program, settings: &Settings) -> Result<Answer, String> {
+    let began = Instant::now();
     let is_linear = settings.relaxed || program.columns.iter().all(|column| !column.integer);
     let mut model = model(program, settings, is_linear);
     configure(&mut model, settings);
     // good_lp's own `solve` drops the bound and the counts when there is no solution.
-    let solution = model.as_inner().solve();
-    if is_linear { linear_answer(solution.raw(), program) } else { integer_answer(solution.raw(), program, settings) }
+    let mut model = model.as_inner().to_raw();
+    let start_accepted = settings.start.as_ref().map(|_| extras::best_solution(&model).is_some());
+    model.solve();
+    let is_late = settings.seconds.is_some_and(|seconds| began.elapsed().as_secs_f64() >= seconds);
+    let answer =
+        if is_linear { linear_answer(&model, program) } else { integer_answer(&model, program, settings, is_late) };
+    Ok(Answer { start_accepted, ..answer? })
 }
 
 fn model(program: &Program, settings: &Settings, is_linear: bool) -> CoinCbcProblem {
@@ -75,17 +81,28 @@ fn linear_answer(model: &raw::Model, program: &Program) -> Result<Answer, String
         return Err("CBC could not solve a linear program".into());
     }
     let values = model.col_solution().to_vec();
-    Ok(Answer { finished: true, bound: Some(program.objective(&values)), values: Some(values), nodes: 0 })
+    Ok(Answer {
+        finished: true,
+        bound: Some(program.objective(&values)),
+        values: Some(values),
+        reduced_costs: extras::reduced_costs(model).unwrap_or_default(),
+        ..Answer::default()
+    })
 }
 
-fn integer_answer(model: &raw::Model, program: &Program, settings: &Settings) -> Result<Answer, String> {
-    let (nodes, values) = nodes_and_best_solution(model);
+fn integer_answer(model: &raw::Model, program: &Program, settings: &Settings, is_late: bool) -> Result<Answer, String> {
+    let (nodes, values) = (extras::nodes(model), extras::best_solution(model));
     let best = values.as_ref().map(|values| program.objective(values));
     // Out of time, CBC can call a program infeasible that it has not finished looking at.
-    let timed_out = model.status() == Status::Stopped || model.secondary_status() == SecondaryStatus::StoppedOnTime;
+    let timed_out =
+        is_late || model.status() == Status::Stopped || model.secondary_status() == SecondaryStatus::StoppedOnTime;
     let finished = !timed_out && matches!(model.status(), Status::Finished | Status::Unlaunched);
     let bound = if timed_out {
-        Some(model.best_possible_value()).filter(|bound| bound.abs() < HUGE)
+        // Before the first node, the figure may come from a relaxation that was cut short.
+        let claims_a_proof = model.status() != Status::Stopped;
+        let bound =
+            Some(model.best_possible_value()).filter(|bound| nodes > 0 && !claims_a_proof && bound.abs() < HUGE);
+        bound.map(|bound| bound.min(best.unwrap_or(bound) - settings.absolute_gap))
     } else if finished && best.is_some() {
         best.map(|best| best - settings.absolute_gap)
     } else if finished && (model.is_proven_infeasible() || model.is_initial_solve_proven_primal_infeasible()) {
@@ -99,24 +116,5 @@ fn integer_answer(model: &raw::Model, program: &Program, settings: &Settings) ->
         (None, cutoff) if finished => cutoff,
         (bound, _) => bound,
     };
-    Ok(Answer { finished, values, bound, nodes })
-}
-
-/// The two figures of CBC's C interface that `coin_cbc` does not wrap. Its `col_solution` is the last
-/// linear program's, which need not be the best solution or a solution at all.
-#[allow(unsafe_code)]
-fn nodes_and_best_solution(model: &raw::Model) -> (u64, Option<Vec<f64>>) {
-    unsafe extern "C" {
-        fn Cbc_getNodeCount(model: *mut c_void) -> c_int;
-        fn Cbc_bestSolution(model: *mut c_void) -> *const f64;
-    }
-    const _: () = assert!(size_of::<raw::Model>() == size_of::<*mut c_void>());
-    // SAFETY: `raw::Model` is the C interface's pointer and nothing else, and it outlives these
-    // calls. CBC's best solution is null or has one value for each column.
-    unsafe {
-        let pointer: *mut c_void = std::mem::transmute_copy(model);
-        let best = Cbc_bestSolution(pointer);
-        let values = (!best.is_null()).then(|| std::slice::from_raw_parts(best, model.num_cols()).to_vec());
-        (Cbc_getNodeCount(pointer).max(0) as u64, values)
-    }
+    Ok(Answer { finished, values, bound, nodes, ..Answer::default() })
 }

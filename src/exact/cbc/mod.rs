@@ -5,6 +5,7 @@
 //! it has been checked against the program.
 
 mod call;
+mod extras;
 mod worker;
 
 use serde::{Deserialize, Serialize};
@@ -32,6 +33,13 @@ pub(crate) struct Settings {
     pub seconds: Option<f64>,
 }
 
+impl Settings {
+    /// The `parameters` that switch off these features of CBC.
+    pub fn switched_off(features: &[&str]) -> Vec<(String, String)> {
+        features.iter().map(|&feature| (feature.to_owned(), "off".to_owned())).collect()
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Answer {
     /// Whether the search ran to its end.
@@ -40,7 +48,11 @@ pub(crate) struct Answer {
     pub values: Option<Vec<f64>>,
     /// No solution is below this. A finished search that has no bound found the program infeasible.
     pub bound: Option<f64>,
+    /// Of a relaxation: each column's reduced cost.
+    pub reduced_costs: Vec<f64>,
     pub nodes: u64,
+    /// Whether CBC took the start, if there was one. It drops an infeasible one in silence.
+    pub start_accepted: Option<bool>,
 }
 
 /// Why there is no answer.
@@ -91,3 +103,6 @@ fn checked(mut answer: Answer, program: &Program, relaxed: bool) -> Result<Answe
     }
     Ok(answer)
 }
+
+#[cfg(test)]
+mod tests;

@@ -50,7 +50,7 @@ impl Table {
     /// The servers at each facility. The set must have a feasible allocation.
     pub fn solve(&self, cbc: &mut Cbc, stop: &Stop) -> Result<Vec<u32>, Failure> {
         // The costs are convex in k, so the relaxation is all but whole and these only take time.
-        let parameters = ["preprocess", "cuts"].map(|name| (name.to_owned(), "off".to_owned())).to_vec();
+        let parameters = Settings::switched_off(&["preprocess", "cuts"]);
         let answer =
             cbc.solve(&self.program, &Settings { absolute_gap: 1e-7, parameters, ..Settings::default() }, stop)?;
         if !answer.finished {

@@ -113,7 +113,7 @@ impl<'a> Walk<'a> {
             return self.visit(nearest);
         }
         for next in first..=self.optional.len() - missing {
-            if self.statistics.nodes % 64 == 0 && self.run.stop.is_due() {
+            if self.statistics.nodes.is_multiple_of(64) && self.run.stop.is_due() {
                 return Ok(false);
             }
             self.statistics.nodes += 1;

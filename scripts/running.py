@@ -1,0 +1,57 @@
+"""Runs the release binary and the outside solvers, for the other scripts."""
+
+import json
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+BINARY = ROOT / "target" / "release" / "queueloc"
+
+
+def build() -> None:
+    subprocess.run(["cargo", "build", "--release", "--quiet"], cwd=ROOT, check=True)
+
+
+def queueloc(*arguments: object) -> tuple[str, float]:
+    """The output and the wall time of a run that must not fail, whatever its status or verdict."""
+    began = time.monotonic()
+    run = subprocess.run([BINARY, *map(str, arguments)], capture_output=True, text=True, check=False)
+    if run.returncode not in (0, 3, 4, 5):
+        sys.exit(f"queueloc {' '.join(map(str, arguments))}: {run.stderr}")
+    return run.stdout, time.monotonic() - began
+
+
+def result_of(*arguments: object) -> tuple[dict[str, Any], float]:
+    output, seconds = queueloc(*arguments, "--json")
+    return json.loads(output), seconds
+
+
+@dataclass
+class Outside:
+    """An outside solver's answer."""
+
+    objective: float | None
+    finished: bool
+    seconds: float
+
+
+def outside(solver: str, model: Path, solution: Path, seconds: float) -> Outside:
+    """Runs a solver of solvers.py, and kills it if it overruns its limit by half."""
+    command = [sys.executable, "-B", ROOT / "scripts" / "solvers.py", solver, model, solution, str(seconds)]
+    try:
+        run = subprocess.run([str(part) for part in command], capture_output=True, timeout=1.5 * seconds, check=False)
+    except subprocess.TimeoutExpired:
+        return Outside(None, False, 1.5 * seconds)
+    if run.returncode != 0:
+        sys.exit(f"{solver} failed on {model.name}: {run.stderr[-2000:].decode(errors='replace')}")
+    return Outside(**json.loads(run.stdout))
+
+
+def markdown(rows: list[list[str]]) -> str:
+    """A table whose first row is its header."""
+    lines = ["| " + " | ".join(row) + " |" for row in rows]
+    return "\n".join([lines[0], "|---" * len(rows[0]) + "|", *lines[1:]])

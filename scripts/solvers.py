@@ -1,0 +1,67 @@
+"""Other people's solvers, each run in a process of its own: solvers.py NAME MODEL SOLUTION SECONDS.
+
+Prints one line of JSON: the objective (null without a plan), whether the solver finished, and its time.
+"""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+Answer = tuple[float | None, bool]
+
+
+def bonmin(model: Path, solution: Path, seconds: float) -> Answer:
+    """Bonmin's B-BB on an .nl file. CasADi has no writer for AMPL's .sol, so it is written here."""
+    import casadi
+
+    nl = casadi.NlpBuilder()
+    nl.import_nl(str(model))
+    problem = {"x": casadi.vertcat(*nl.x), "f": nl.f, "g": casadi.vertcat(*nl.g)}
+    settings = {"discrete": nl.discrete, "expand": True, "bonmin": {"algorithm": "B-BB", "time_limit": seconds}}
+    solver = casadi.nlpsol("solver", "bonmin", problem, settings)
+    found = solver(x0=nl.x_init, lbx=nl.x_lb, ubx=nl.x_ub, lbg=nl.g_lb, ubg=nl.g_ub)
+    status = solver.stats()["return_status"]
+    objective = float(found["f"])
+    values = found["x"].elements() if objective < 1e49 else []
+    code = {"SUCCESS": 0, "INFEASIBLE": 200}.get(status, 400)
+    counts = [len(nl.g), 0, len(nl.x), len(values)]
+    lines = [f"bonmin: {status}", "", "Options", 3, 1, 1, 0, *counts, *values, f"objno 0 {code}"]
+    solution.write_text("".join(f"{line}\n" for line in lines))
+    return (objective if values else None), code != 400
+
+
+def highs(model: Path, solution: Path, seconds: float) -> Answer:
+    """HiGHS on an .mps or .lp file."""
+    import highspy
+
+    solver = highspy.Highs()
+    if solver.readModel(str(model)) == highspy.HighsStatus.kError:
+        sys.exit(f"HiGHS cannot read {model}")
+    solver.setOptionValue("time_limit", seconds)
+    solver.setOptionValue("mip_rel_gap", 1e-7)
+    solver.setOptionValue("mip_abs_gap", 0.0)
+    solver.run()
+    solver.writeSolution(str(solution), 0)
+    objective = float(solver.getInfo().objective_function_value)
+    ends = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
+    return (objective if solver.getSolution().value_valid else None), solver.getModelStatus() in ends
+
+
+SOLVERS: dict[str, Callable[[Path, Path, float], Answer]] = {"bonmin": bonmin, "highs": highs}
+
+
+def main(name: str, model: str, solution: str, seconds: str) -> None:
+    # The solvers' logs go to standard error, to keep the answer apart.
+    answer = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    began = time.monotonic()
+    objective, finished = SOLVERS[name](Path(model), Path(solution), float(seconds))
+    print(json.dumps({"objective": objective, "finished": finished, "seconds": time.monotonic() - began}), file=answer)
+    answer.close()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,268 @@
+//! The `milp` method: the whole model in CBC, with queues bounded from below by tangents.
+//!
+//! Each round solves the model, prices its plan exactly, and adds the tangents at that plan, until
+//! the model's bound meets the best plan. Without a warm start it uses no other method's search or bounds.
+
+mod domain;
+mod model;
+mod shrink;
+mod tangents;
+
+use super::cbc::{Answer, Cbc, Failure, Settings};
+use super::program::Program;
+use super::rankings::Rankings;
+use crate::error::{Error, Result};
+use crate::plan::{Evaluation, Flows, MilpStatistics};
+use crate::problem::{Problem, Site};
+use crate::run::Run;
+use domain::Domain;
+use model::Model;
+use tangents::Tangents;
+
+/// About a gigabyte by the time CBC has it.
+const MAX_COEFFICIENTS: f64 = 6e6;
+/// The size to which the objective is scaled, so that CBC's absolute tolerances mean the same in any units.
+const SCALED_OBJECTIVE: f64 = 1e4;
+/// The relative gap that CBC is asked to close: well inside that of a proof.
+const CBC_GAP: f64 = 2e-7;
+/// Shrinking goes on while a pass removes at least this share of the variables.
+const WORTHWHILE_SHRINK: f64 = 0.1;
+
+pub(crate) fn check_size(problem: &Problem, mend: &str) -> Result<()> {
+    let (sites, vertices) = (problem.sites.len() as f64, problem.ids.len() as f64);
+    let ranked = sites - problem.facilities as f64 + 1.0;
+    let (closest, servers) =
+        problem.queues.as_ref().map_or((0.0, 0.0), |queues| (ranked / 2.0, f64::from(queues.servers)));
+    // A street has a pair for each site, and for a few percent of the pairs of sites.
+    let streets = problem.demand.streets.len() as f64 * ranked * (6.0 + ranked / 8.0);
+    let coefficients = vertices * (sites + ranked * (3.0 + closest)) + streets + 15.0 * sites * servers;
+    if coefficients <= MAX_COEFFICIENTS {
+        return Ok(());
+    }
+    let fault = format!(
+        "the MILP would have about {:.0} million coefficients, over the limit of {}",
+        (coefficients / 1e6).ceil(),
+        MAX_COEFFICIENTS / 1e6
+    );
+    Err(Error::input("", fault, mend))
+}
+
+pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) {
+    if let Some(rankings) = Rankings::new(run.problem, &run.stop) {
+        Milp::new(run, &rankings).prove(cbc);
+    }
+}
+
+/// The whole model with its constant. With `cbc`, its tangents are refined until its optimum is the true one.
+pub(crate) fn program(run: &Run<'_>, rankings: &Rankings, cbc: Option<&mut Cbc>) -> Program {
+    let mut milp = Milp::new(run, rankings);
+    if let Some(cbc) = cbc {
+        milp.prove(cbc);
+    }
+    if let Some(best) = run.best() {
+        milp.tangents.add_at(run.problem, &best);
+        milp.excluded.retain(|sites| *sites != best.sites);
+    }
+    milp.domain = Domain::full(run.problem, rankings);
+    let mut program = milp.model().program;
+    let one = program.continuous("constant".into(), 1.0, model::constant(run.problem));
+    program.columns[one.0].lower = 1.0;
+    program
+}
+
+struct Milp<'a> {
+    run: &'a Run<'a>,
+    rankings: &'a Rankings,
+    domain: Domain,
+    tangents: Tangents,
+    /// Sets that have been priced exactly, and that tangents could not rule out.
+    excluded: Vec<Vec<Site>>,
+    /// The incumbent's objective when the model was last shrunk.
+    shrunk_at: f64,
+    statistics: MilpStatistics,
+}
+
+/// A model whose objective is `(true objective - constant) * scale`.
+struct Scaled {
+    model: Model,
+    constant: f64,
+    scale: f64,
+}
+
+impl Scaled {
+    fn scaled(&self, objective: f64) -> f64 {
+        (objective - self.constant) * self.scale
+    }
+
+    fn unscaled(&self, value: f64) -> f64 {
+        value / self.scale + self.constant
+    }
+}
+
+impl<'a> Milp<'a> {
+    fn new(run: &'a Run<'a>, rankings: &'a Rankings) -> Self {
+        let (domain, tangents) = (Domain::full(run.problem, rankings), Tangents::initial(run.problem));
+        Self {
+            run,
+            rankings,
+            domain,
+            tangents,
+            excluded: Vec::new(),
+            shrunk_at: f64::INFINITY,
+            statistics: MilpStatistics::default(),
+        }
+    }
+
+    fn prove(&mut self, cbc: &mut Cbc) {
+        let ending = self.rounds(cbc);
+        self.run.statistics(|statistics| statistics.milp = Some(self.statistics.clone()));
+        if let Err(Failure::Broken(why)) = ending {
+            self.run.note(format!("{why}, so the proof is unfinished"));
+        }
+    }
+
+    fn rounds(&mut self, cbc: &mut Cbc) -> Result<(), Failure> {
+        if let Some(start) = self.run.best() {
+            self.tangents.add_at(self.run.problem, &start);
+        }
+        self.relax_and_shrink(cbc)?;
+        while !self.run.is_settled() {
+            if self.run.incumbent() < self.shrunk_at {
+                self.relax_and_shrink(cbc)?;
+            }
+            self.round(cbc)?;
+        }
+        Ok(())
+    }
+
+    fn model(&self) -> Model {
+        Model::new(self.run.problem, self.rankings, &self.domain, &self.tangents, &self.excluded)
+    }
+
+    fn scaled_model(&self) -> Result<Scaled, Failure> {
+        if self.run.stop.is_due() {
+            return Err(Failure::Stopped);
+        }
+        let problem = self.run.problem;
+        let any_travel = || {
+            Flows::of(problem, &problem.all_sites().take(problem.facilities).collect::<Vec<_>>()).travel
+                + problem.service_time()
+        };
+        let size = self.run.best().map_or_else(any_travel, |best| best.objective());
+        let scale = if size > 0.0 { SCALED_OBJECTIVE / size } else { 1.0 };
+        let mut model = self.model();
+        // A lower cost keeps the model a relaxation, and one this high still rules its choice out.
+        model
+            .program
+            .columns
+            .iter_mut()
+            .for_each(|column| column.cost = (column.cost * scale).min(1e6 * SCALED_OBJECTIVE));
+        Ok(Scaled { model, constant: model::constant(problem), scale })
+    }
+
+    /// Solves the linear relaxation, and drops the choices that its reduced costs put above the incumbent.
+    fn relax_and_shrink(&mut self, cbc: &mut Cbc) -> Result<(), Failure> {
+        let mut scaled = self.scaled_model()?;
+        loop {
+            let variables = scaled.model.program.columns.len() as u64;
+            self.statistics.variables = self.statistics.variables.max(variables);
+            let answer =
+                cbc.solve(&scaled.model.program, &Settings { relaxed: true, ..Settings::default() }, &self.run.stop)?;
+            let (Some(values), Some(bound)) = (&answer.values, answer.bound) else {
+                self.conclude(f64::INFINITY);
+                return Ok(());
+            };
+            log::debug!("relaxation of {variables} variables: {}", scaled.unscaled(bound));
+            self.statistics.root_bound.get_or_insert(scaled.unscaled(bound).max(0.0));
+            self.conclude(scaled.unscaled(bound));
+            self.learn_from(&scaled.model.plan_in(values, self.run.problem.facilities).0);
+            self.shrunk_at = self.run.incumbent();
+            if self.run.is_settled() || self.shrunk_at.is_infinite() {
+                return Ok(());
+            }
+            let room = scaled.scaled(self.shrunk_at) + 10.0 * CBC_GAP * SCALED_OBJECTIVE - bound;
+            shrink::by_reduced_cost(&mut self.domain, &scaled.model, &answer.reduced_costs, room);
+            self.domain.tidy(self.run.problem);
+            scaled = self.scaled_model()?;
+            let left = scaled.model.program.columns.len() as u64;
+            self.statistics.variables_removed = self.statistics.variables - left;
+            if left as f64 > (1.0 - WORTHWHILE_SHRINK) * variables as f64 {
+                return Ok(());
+            }
+        }
+    }
+
+    fn round(&mut self, cbc: &mut Cbc) -> Result<(), Failure> {
+        if self.run.is_settled() {
+            return Ok(());
+        }
+        let scaled = self.scaled_model()?;
+        let answer = cbc.solve(&scaled.model.program, &self.settings(&scaled), &self.run.stop)?;
+        self.statistics.rounds += 1;
+        self.statistics.nodes += answer.nodes;
+        self.statistics.start_accepted = self.statistics.start_accepted.or(answer.start_accepted);
+        log::debug!(
+            "round {}: {} nodes, bound {:?}",
+            self.statistics.rounds,
+            answer.nodes,
+            answer.bound.map(|bound| scaled.unscaled(bound))
+        );
+        let Answer { finished, values, bound, .. } = answer;
+        if let Some(bound) = bound.or(finished.then_some(f64::INFINITY)) {
+            self.conclude(scaled.unscaled(bound));
+        }
+        match values {
+            Some(values) => self.cut_off(scaled.model.plan_in(&values, self.run.problem.facilities)),
+            None if !self.run.is_settled() && finished => {
+                return Err(Failure::Broken("CBC found neither a plan nor a proof".into()));
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn settings(&self, scaled: &Scaled) -> Settings {
+        let best = self.run.best();
+        let service_rate = self.run.problem.queues.as_ref().map_or(1.0, |queues| queues.service_rate);
+        let gap = if best.is_some() { (0.99 * self.run.target_gap).max(CBC_GAP) } else { CBC_GAP };
+        // Measured on small instances, each of these costs more time than it saves.
+        let mut parameters = Settings::switched_off(&["preprocess", "cuts", "heuristics"]);
+        if best.is_none() {
+            // A plan that is still inside CBC would be lost to an interrupt or a crash.
+            parameters.push(("maxSolutions".into(), "1".into()));
+        }
+        Settings {
+            start: best.as_ref().and_then(|best| scaled.model.values_of(best, service_rate)),
+            // Just above the start: CBC mishandles a start that is optimal and has no cutoff.
+            cutoff: best.map(|best| scaled.scaled(best.objective()) + CBC_GAP * SCALED_OBJECTIVE),
+            absolute_gap: gap * SCALED_OBJECTIVE,
+            parameters,
+            ..Settings::default()
+        }
+    }
+
+    /// Records a bound on the model, whose excluded sets are no better than the incumbent.
+    fn conclude(&self, bound: f64) {
+        // While the model holds the incumbent, a bound above it must surface as a contradiction.
+        let is_excluded = self.run.best().is_some_and(|best| self.excluded.contains(&best.sites));
+        self.run.raise_bound(if is_excluded { bound.min(self.run.incumbent()) } else { bound });
+    }
+
+    /// Prices `sites` with their best allocation, and adds the tangents there.
+    fn learn_from(&mut self, sites: &[Site]) {
+        if let Ok(plan) = Evaluation::allocated(self.run.problem, sites) {
+            self.tangents.add_at(self.run.problem, &plan);
+        }
+        self.run.offer(sites);
+    }
+
+    /// Makes sure that the model cannot undervalue this plan again.
+    fn cut_off(&mut self, (sites, servers): (Vec<Site>, Vec<u32>)) {
+        let plan = Evaluation::staffed(self.run.problem, &sites, servers);
+        let is_cut = plan.is_feasible() && self.tangents.add_at(self.run.problem, &plan);
+        self.learn_from(&sites);
+        if !is_cut && !self.run.is_settled() && !self.run.stop.is_due() {
+            self.excluded.push(sites);
+        }
+    }
+}

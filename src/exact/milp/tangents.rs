@@ -1,0 +1,50 @@
+//! The slopes of the lines that bound each site's queue from below.
+
+use crate::plan::Evaluation;
+use crate::problem::Problem;
+use crate::queue::Erlang;
+
+/// Steeper lines would strain CBC's tolerances. A plan that needs them is excluded outright instead.
+const STEEPEST: f64 = 1e5;
+/// The first slopes are this many doublings either side of that of an average facility.
+const DOUBLINGS: i32 = 5;
+
+/// For each site, its slopes in customers queueing per unit of load.
+pub(super) struct Tangents(pub Vec<Vec<f64>>);
+
+impl Tangents {
+    pub fn initial(problem: &Problem) -> Self {
+        let mut tangents = Self(vec![Vec::new(); problem.sites.len()]);
+        let Some(queues) = &problem.queues else { return tangents };
+        let servers = queues.servers.div_ceil(problem.facilities as u32);
+        let utilization = (problem.demand.total / (queues.service_rate * f64::from(queues.servers))).min(0.99);
+        let usual = Erlang::new(utilization * f64::from(servers), servers).slope();
+        for site in 0..problem.sites.len() {
+            for doubling in -DOUBLINGS..=DOUBLINGS {
+                tangents.add(site, usual * 2f64.powi(doubling), 0.0);
+            }
+        }
+        tangents
+    }
+
+    /// Adds the lines that touch each queue of `plan`. Returns whether any was new.
+    pub fn add_at(&mut self, problem: &Problem, plan: &Evaluation) -> bool {
+        let Some(queues) = &problem.queues else { return false };
+        let mut any = false;
+        for ((site, &rate), &servers) in plan.sites.iter().zip(&plan.flows.arrivals).zip(&plan.servers) {
+            any |= queues.stable(rate, servers).is_some_and(|queue| self.add(site.index(), queue.slope(), 1e-5));
+        }
+        any
+    }
+
+    /// Adds a slope, unless the site has one within a relative `spacing` of it.
+    pub fn add(&mut self, site: usize, slope: f64, spacing: f64) -> bool {
+        let slope = slope.min(STEEPEST);
+        // A flatter line than this changes the objective by less than a billionth of the time in service.
+        let is_new = slope > 1e-9 && self.0[site].iter().all(|known| (known - slope).abs() > spacing * slope);
+        if is_new {
+            self.0[site].push(slope);
+        }
+        is_new
+    }
+}

@@ -1,0 +1,146 @@
+//! `models/zkj.gms` with an instance's data.
+
+use std::fmt::Write;
+
+use super::minlp::{MARGIN, most_servers};
+use super::{exact, harmless, legend};
+use crate::exact::rankings::Rankings;
+use crate::plan::Evaluation;
+use crate::problem::{Problem, Site, Ticks, Vertex};
+
+const MODEL: &str = include_str!("../../models/zkj.gms");
+
+pub(super) fn write(problem: &Problem, rankings: &Rankings, start: Option<&Evaluation>) -> String {
+    let data = Data { problem, rankings };
+    let fill = |line: &str| match line {
+        "*@data" => legend(problem, "*") + &data.sets() + &data.parameters() + &data.scalars(),
+        "*@start" => start.map(|plan| data.starting_values(plan)).unwrap_or_default(),
+        line => format!("{line}\n"),
+    };
+    MODEL.lines().map(fill).collect()
+}
+
+struct Data<'a> {
+    problem: &'a Problem,
+    rankings: &'a Rankings,
+}
+
+impl Data<'_> {
+    fn node(&self, vertex: Vertex) -> String {
+        format!("v{}", self.rankings.position(vertex) + 1)
+    }
+
+    fn time(&self, ticks: Ticks) -> f64 {
+        ticks as f64 * self.problem.tick_time
+    }
+
+    fn sets(&self) -> String {
+        let (problem, mut text) = (self.problem, String::from("* The nodes:\n"));
+        for &vertex in &self.rankings.customers {
+            let _ = writeln!(text, "*   {} is {}", self.node(vertex), harmless(problem.ids[vertex].as_str()));
+        }
+        // The model names k1, so that label exists even without queues.
+        let sizes = [
+            ("v", self.rankings.customers.len()),
+            ("j", problem.sites.len()),
+            ("s", problem.demand.streets.len()),
+            ("k", most_servers(problem).max(1) as usize),
+        ];
+        for (name, size) in sizes {
+            let members = match size {
+                0 => String::new(),
+                1 => format!("{name}1"),
+                _ => format!("{name}1*{name}{size}"),
+            };
+            let _ = writeln!(text, "Set {name}(*) / {members} /;");
+        }
+        let streets = problem.demand.streets.iter().enumerate();
+        let sides = streets.flat_map(|(s, street)| {
+            [(street.from, street.to), (street.to, street.from)]
+                .map(|(here, there)| format!("s{}.{}.{}", s + 1, self.node(here), self.node(there)))
+        });
+        text + "Alias (v,vp);\n" + &list("Set side(s,v,vp)", sides)
+    }
+
+    fn parameters(&self) -> String {
+        let (problem, demand) = (self.problem, &self.problem.demand);
+        let streets = || demand.streets.iter().enumerate().map(|(s, street)| (format!("s{}", s + 1), street));
+        let sites = || problem.all_sites().map(|j| (site(j), problem.sites[j]));
+        let ranked =
+            || {
+                self.rankings.customers.iter().flat_map(|&vertex| {
+                    self.rankings.of(vertex).into_iter().enumerate().map(move |(i, near)| {
+                        (format!("{}.{}", self.node(vertex), site(near.site)), i + 1, near.distance)
+                    })
+                })
+            };
+        [
+            parameter("len(s)", streets().map(|(label, street)| (label, self.time(street.length)))),
+            parameter("lambda(s)", streets().map(|(label, street)| (label, street.rate))),
+            parameter("spot(v)", demand.points.iter().map(|&(vertex, rate)| (self.node(vertex), rate))),
+            parameter("t(v,j)", ranked().map(|(label, _, distance)| (label, self.time(distance)))),
+            parameter("place(v,j)", ranked().map(|(label, place, _)| (label, place as f64))),
+            parameter("needed(j)", sites().map(|(label, rules)| (label, f64::from(rules.required)))),
+            parameter("kmin(j)", sites().map(|(label, rules)| (label, f64::from(rules.staffing.min)))),
+            parameter(
+                "kmax(j)",
+                sites().map(|(label, rules)| (label, f64::from(rules.staffing.max.min(most_servers(problem).max(1))))),
+            ),
+        ]
+        .concat()
+    }
+
+    fn scalars(&self) -> String {
+        let (problem, queues) = (self.problem, self.problem.queues.as_ref());
+        let scalars = [
+            ("approach", exact(problem.demand.approach * problem.tick_time)),
+            ("p", problem.facilities.to_string()),
+            ("ctotal", most_servers(problem).to_string()),
+            ("mu", exact(queues.map_or(1.0, |queues| queues.service_rate))),
+            ("wmax", queues.and_then(|queues| queues.max_wait).map_or("inf".into(), exact)),
+            ("margin", exact(MARGIN)),
+        ];
+        scalars.iter().map(|(name, value)| format!("Scalar {name} / {value} /;\n")).collect()
+    }
+
+    fn starting_values(&self, plan: &Evaluation) -> String {
+        let mut text = String::from("* A plan to start from.\nz.l(k,j) = 0;\n");
+        for (slot, &j) in plan.sites.iter().enumerate() {
+            let (j, rate) = (site(j), plan.flows.arrivals[slot]);
+            let _ = writeln!(text, "y.l('{j}') = 1;");
+            let Some((queues, &k)) = self.problem.queues.as_ref().zip(plan.servers.get(slot)) else { continue };
+            let wait = queues.stable(rate, k).map_or(0.0, |queue| queues.wait(&queue));
+            let _ = writeln!(
+                text,
+                "z.l('k{k}','{j}') = 1; g.l('k{k}','{j}') = {0}; gam.l('{j}') = {0}; w.l('{j}') = {1};",
+                exact(rate),
+                exact(wait)
+            );
+            let _ = writeln!(text, "pi0.l('{j}') = {};", exact(chance_of_empty(rate / queues.service_rate, k)));
+        }
+        let nearest = self.problem.nearest(&plan.sites);
+        for &vertex in &self.rankings.customers {
+            let _ = writeln!(text, "x.l('{}','{}') = 1;", self.node(vertex), site(nearest[vertex].site));
+        }
+        let _ = writeln!(text, "total.l = {};", exact(plan.objective()));
+        text
+    }
+}
+
+/// Equation (23).
+fn chance_of_empty(load: f64, servers: u32) -> f64 {
+    let (below, last) = (1..=servers).fold((0.0, 1.0), |(sum, term), n| (sum + term, term * load / f64::from(n)));
+    (below + last / (1.0 - load / f64::from(servers))).recip()
+}
+
+fn site(site: Site) -> String {
+    format!("j{}", site.0 + 1)
+}
+
+fn parameter(name: &str, entries: impl Iterator<Item = (String, f64)>) -> String {
+    list(&format!("Parameter {name}"), entries.map(|(label, value)| format!("{label} {}", exact(value))))
+}
+
+fn list(declaration: &str, entries: impl Iterator<Item = String>) -> String {
+    format!("{declaration} /\n{}/;\n", entries.map(|entry| format!("    {entry}\n")).collect::<String>())
+}

@@ -1,0 +1,290 @@
+//! The paper's `Z_kj` MINLP, equation for equation as in `models/zkj.gms`.
+
+use super::expression::Expression::{self, Number, Sum, Variable};
+use crate::error::{Error, Result};
+use crate::exact::program::Sense;
+use crate::exact::rankings::Rankings;
+use crate::plan::Evaluation;
+use crate::problem::{Problem, Site, Street, Ticks};
+use crate::queue::Queues;
+
+/// The paper's epsilon: how far below 1 utilisation must stay. Nonlinear solvers overstep bounds by 1e-8.
+pub(super) const MARGIN: f64 = 1e-6;
+const MAX_TERMS: f64 = 5e6;
+/// Beyond this, the terms of (23) overflow.
+const MAX_LOAD: f64 = 600.0;
+
+pub(crate) fn check_size(problem: &Problem) -> Result<()> {
+    let sites = problem.sites.len() as f64;
+    let terms = sites * sites * (problem.demand.streets.len() + problem.ids.len()) as f64
+        + sites * f64::from(most_servers(problem)).powi(2);
+    let fault = if terms > MAX_TERMS {
+        format!(
+            "the MINLP would have about {:.0} million terms, over the limit of {}",
+            (terms / 1e6).ceil(),
+            MAX_TERMS / 1e6
+        )
+    } else if problem.service_time() > MAX_LOAD {
+        format!("the paper's queue formula overflows when demand keeps more than {MAX_LOAD} servers busy")
+    } else {
+        return Ok(());
+    };
+    Err(Error::input("", fault, "export a smaller instance, or try --format mps"))
+}
+
+/// The largest `k`.
+pub(super) fn most_servers(problem: &Problem) -> u32 {
+    problem.queues.as_ref().map_or(0, |queues| queues.servers)
+}
+
+/// `(n!)^(1/n)` for `n` from 1, with which `a^n / n!` is `(a / root)^n` and needs no factorial.
+fn factorial_roots(most: u32) -> Vec<f64> {
+    let mut log_factorial = 0.0;
+    let root = |n: u32| {
+        log_factorial += f64::from(n).ln();
+        (log_factorial / f64::from(n)).exp()
+    };
+    (1..=most).map(root).collect()
+}
+
+/// `(linear + nonlinear) sense limit`.
+pub(crate) struct Constraint {
+    pub nonlinear: Option<Expression>,
+    pub linear: Vec<(usize, f64)>,
+    pub sense: Sense,
+    pub limit: f64,
+}
+
+/// The continuous variables come first: for each site `gamma`, `pi0`, `w` and each `g_k`. Then the
+/// binary ones: all `y`, all `Z` by site, all `x` by customer vertex.
+pub(crate) struct Minlp<'a> {
+    problem: &'a Problem,
+    rankings: &'a Rankings,
+    most: usize,
+    pub bounds: Vec<(f64, f64)>,
+    pub objective: Expression,
+    pub constraints: Vec<Constraint>,
+}
+
+impl<'a> Minlp<'a> {
+    pub fn new(problem: &'a Problem, rankings: &'a Rankings) -> Self {
+        let mut model = Self {
+            problem,
+            rankings,
+            most: most_servers(problem) as usize,
+            bounds: Vec::new(),
+            objective: Number(0.0),
+            constraints: Vec::new(),
+        };
+        model.bounds = vec![(0.0, 1.0); model.x(rankings.customers.len(), Site(0))];
+        model.locate_and_assign();
+        let (mut objective, arrivals) = model.travel_and_arrivals();
+        if let Some(queues) = &problem.queues {
+            for (j, arrivals) in problem.all_sites().zip(arrivals) {
+                model.queue(queues, j, arrivals);
+                objective.push(Variable(model.gamma(j)) * Variable(model.w(j)));
+            }
+            let servers = problem
+                .all_sites()
+                .flat_map(|j| (1..=queues.servers).map(move |k| (k, j)))
+                .map(|(k, j)| (model.z(k, j), f64::from(k)));
+            model.linear(servers.collect(), Sense::Equal, f64::from(queues.servers)); // (20)
+        }
+        model.objective = Sum(objective); // (5)
+        model
+    }
+
+    /// How many variables are continuous.
+    pub fn continuous(&self) -> usize {
+        if self.most == 0 { 0 } else { self.gamma(Site::new(self.problem.sites.len())) }
+    }
+
+    fn gamma(&self, j: Site) -> usize {
+        j.index() * (3 + self.most)
+    }
+
+    fn idle(&self, j: Site) -> usize {
+        self.gamma(j) + 1
+    }
+
+    fn w(&self, j: Site) -> usize {
+        self.gamma(j) + 2
+    }
+
+    fn g(&self, k: u32, j: Site) -> usize {
+        self.w(j) + k as usize
+    }
+
+    pub fn y(&self, j: Site) -> usize {
+        self.continuous() + j.index()
+    }
+
+    pub fn z(&self, k: u32, j: Site) -> usize {
+        self.continuous() + self.problem.sites.len() + j.index() * self.most + k as usize - 1
+    }
+
+    fn x(&self, v: usize, j: Site) -> usize {
+        self.continuous() + self.problem.sites.len() * (1 + self.most + v) + j.index()
+    }
+
+    fn linear(&mut self, linear: Vec<(usize, f64)>, sense: Sense, limit: f64) {
+        self.constraints.push(Constraint { nonlinear: None, linear, sense, limit });
+    }
+
+    /// `variable + constant = expression`.
+    fn define(&mut self, variable: usize, constant: f64, expression: Expression) {
+        self.constraints.push(Constraint {
+            nonlinear: Some(expression),
+            linear: vec![(variable, -1.0)],
+            sense: Sense::Equal,
+            limit: constant,
+        });
+    }
+
+    fn locate_and_assign(&mut self) {
+        let (problem, big_m) = (self.problem, self.problem.sites.len() as f64);
+        self.linear(problem.all_sites().map(|j| (self.y(j), 1.0)).collect(), Sense::Equal, problem.facilities as f64); // (6)
+        for j in problem.required_and_optional().0 {
+            let y = self.y(j);
+            self.bounds[y].0 = 1.0;
+        }
+        for (v, &vertex) in self.rankings.customers.iter().enumerate() {
+            self.linear(problem.all_sites().map(|j| (self.x(v, j), 1.0)).collect(), Sense::Equal, 1.0); // (7)
+            let ranked: Vec<(Site, f64)> =
+                self.rankings.of(vertex).iter().enumerate().map(|(i, near)| (near.site, (i + 1) as f64)).collect();
+            for &(j, place) in &ranked {
+                self.linear(vec![(self.x(v, j), 1.0), (self.y(j), -1.0)], Sense::AtMost, 0.0); // (8)
+                let used = ranked.iter().map(|&(other, place)| (self.x(v, other), place));
+                self.linear(used.chain([(self.y(j), big_m - place)]).collect(), Sense::AtMost, big_m); // (9)
+            }
+        }
+    }
+
+    /// The terms of travel in (5), and for each site those of (11), with (10) put in.
+    fn travel_and_arrivals(&self) -> (Vec<Expression>, Vec<Vec<Expression>>) {
+        let (problem, rankings) = (self.problem, self.rankings);
+        let mut travel = vec![Number(problem.demand.approach * problem.tick_time)];
+        let mut arrivals = vec![Vec::new(); problem.sites.len()];
+        for (&(vertex, rate), j) in
+            problem.demand.points.iter().flat_map(|point| problem.all_sites().map(move |j| (point, j)))
+        {
+            let x = Variable(self.x(rankings.position(vertex), j));
+            travel.push(Number(rate * rankings.near(vertex, j).distance as f64 * problem.tick_time) * x.clone());
+            arrivals[j].push(Number(rate) * x);
+        }
+        for street in &problem.demand.streets {
+            for (here, there) in [(street.from, street.to), (street.to, street.from)] {
+                for j in problem.all_sites() {
+                    let part = |other: Site| {
+                        (
+                            Variable(self.x(rankings.position(there), other)),
+                            near_part(street, rankings.near(here, j).distance, rankings.near(there, other).distance),
+                        )
+                    };
+                    let parts = problem.all_sites().map(part).filter(|(_, (rate, _))| *rate > 0.0);
+                    let (rates, ticks) = parts
+                        .map(|(x, (rate, ticks))| (Number(rate) * x.clone(), Number(ticks * problem.tick_time) * x))
+                        .unzip();
+                    let x = Variable(self.x(rankings.position(here), j));
+                    travel.push(x.clone() * Sum(ticks));
+                    arrivals[j].push(x * Sum(rates));
+                }
+            }
+        }
+        (travel, arrivals)
+    }
+
+    fn queue(&mut self, queues: &Queues, j: Site, arrivals: Vec<Expression>) {
+        let (mu, staffing, total) = (queues.service_rate, self.problem.sites[j].staffing, self.problem.demand.total);
+        let (gamma, idle, w, y) = (self.gamma(j), self.idle(j), self.w(j), self.y(j));
+        self.bounds[gamma].1 = f64::INFINITY;
+        self.bounds[w].1 = queues.max_wait.unwrap_or(f64::INFINITY); // (17)
+        self.define(gamma, 0.0, Sum(arrivals)); // (11)
+        let all = 1..=queues.servers;
+        self.linear(all.clone().map(|k| (self.z(k, j), 1.0)).chain([(y, -1.0)]).collect(), Sense::Equal, 0.0); // (21)
+        self.linear(all.clone().map(|k| (self.g(k, j), 1.0)).chain([(gamma, -1.0)]).collect(), Sense::Equal, 0.0);
+        let roots = factorial_roots(queues.servers);
+        let (mut states, mut delays) = (vec![Number(1.0) - Variable(y)], Vec::new());
+        for k in all {
+            let (g, z, most_served) = (self.g(k, j), self.z(k, j), f64::from(k) * mu);
+            self.bounds[z].1 = f64::from((staffing.min..=staffing.max).contains(&k));
+            self.bounds[g].1 = ((1.0 - MARGIN) * most_served).min(total * (1.0 + MARGIN));
+            self.linear(vec![(g, 1.0), (z, -(1.0 - MARGIN) * most_served)], Sense::AtMost, 0.0); // (22)
+            let term = |n: u32| (Variable(g) / Number(mu * roots[n as usize - 1])).power(n);
+            let slack = || Number(1.0) - Variable(g) / Number(most_served);
+            states.push(
+                Variable(z) * Sum([Number(1.0), term(k) / slack()].into_iter().chain((1..k).map(term)).collect()),
+            );
+            delays.push(Variable(z) * term(k) / (Number(most_served) * slack().power(2)));
+        }
+        self.define(idle, 0.0, Number(1.0) / Sum(states)); // (23)
+        self.define(w, -mu.recip(), Sum(delays) * Variable(idle)); // (24)
+    }
+
+    /// Every variable's value under a feasible plan.
+    pub fn values_of(&self, plan: &Evaluation) -> Vec<f64> {
+        let mut values = vec![0.0; self.bounds.len()];
+        let nearest = self.problem.nearest(&plan.sites);
+        self.rankings
+            .customers
+            .iter()
+            .enumerate()
+            .for_each(|(v, &vertex)| values[self.x(v, nearest[vertex].site)] = 1.0);
+        plan.sites.iter().for_each(|&j| values[self.y(j)] = 1.0);
+        for ((&j, &k), &rate) in plan.sites.iter().zip(&plan.servers).zip(&plan.flows.arrivals) {
+            (values[self.z(k, j)], values[self.g(k, j)]) = (1.0, rate);
+        }
+        // Each definition uses only variables that are set by then.
+        for constraint in &self.constraints {
+            if let Some(expression) = &constraint.nonlinear {
+                values[constraint.linear[0].0] = expression.value(&values) - constraint.limit;
+            }
+        }
+        values
+    }
+}
+
+/// The rate and the travel, in ticks, of the part of a street that leaves through one end.
+///
+/// The ends may use sites that they would not choose, so the dividing point is kept on the street.
+fn near_part(street: &Street, here: Ticks, there: Ticks) -> (f64, f64) {
+    let length = street.length as f64;
+    let part = ((there + street.length - here) as f64 / 2.0).clamp(0.0, length);
+    let rate = street.rate * part / length;
+    (rate, rate * (here as f64 + part / 2.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::export::all_rankings;
+    use crate::testing::{Shape, random_problem, random_sites};
+
+    #[test]
+    fn a_feasible_plan_satisfies_every_equation_at_its_own_objective() {
+        let mut checked = 0;
+        for seed in 0..300 {
+            let problem = random_problem(seed, Shape::SMALL);
+            let Ok(plan) = Evaluation::allocated(&problem, &random_sites(&problem, seed)) else { continue };
+            let rankings = all_rankings(&problem).unwrap();
+            let model = Minlp::new(&problem, &rankings);
+            let values = model.values_of(&plan);
+            assert!(
+                (model.objective.value(&values) - plan.objective()).abs() <= 1e-9 * plan.objective(),
+                "seed {seed}"
+            );
+            assert!(
+                values.iter().zip(&model.bounds).all(|(value, (lower, upper))| (lower..=upper).contains(&value)),
+                "seed {seed}"
+            );
+            for Constraint { nonlinear, linear, sense, limit } in &model.constraints {
+                let excess = nonlinear.as_ref().map_or(0.0, |part| part.value(&values))
+                    + linear.iter().map(|&(i, weight)| weight * values[i]).sum::<f64>()
+                    - limit;
+                assert!(excess < 1e-9 && (*sense == Sense::AtMost || excess > -1e-9), "seed {seed}");
+            }
+            checked += 1;
+        }
+        assert!(checked > 100);
+    }
+}
