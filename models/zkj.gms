@@ -14,6 +14,7 @@ $onEmpty
 *   place(v,j)          1 for v's closest candidate, 2 for the next; ties in the order of j
 *   needed(j)           1 for a required site
 *   kmin(j), kmax(j)    limits on servers
+*   gmax(k)             a bound on the arrivals at k servers, implied by (17) and (22)
 *   p, ctotal, mu       facilities, servers and service rate; ctotal is 0 if there are no queues
 *   wmax, margin        the longest time in the system, and the paper's epsilon
 
@@ -80,10 +81,10 @@ eq21(j)$(ctotal > 0)..  sum(k, z(k,j)) =e= y(j);
 eq22(k,j)$(ctotal > 0)..  g(k,j) =l= (1 - margin) * ord(k) * mu * z(k,j);
 eq22sum(j)$(ctotal > 0)..  gam(j) =e= sum(k, g(k,j));
 
-* (23). The term 1 - y(j) keeps it defined at a closed site.
-eq23(j)$(ctotal > 0)..  pi0(j) =e= 1 / (1 - y(j) + sum(k, z(k,j) * (1
+* (23), multiplied out. The term 1 - y(j) makes it hold at a closed site.
+eq23(j)$(ctotal > 0)..  pi0(j) * (1 - y(j) + sum(k, z(k,j) * (1
     + sum(n$(ord(n) < ord(k)), power(g(k,j) / (mu * kroot(n)), ord(n)))
-    + power(g(k,j) / (mu * kroot(k)), ord(k)) / (1 - g(k,j) / (ord(k) * mu)))));
+    + power(g(k,j) / (mu * kroot(k)), ord(k)) / (1 - g(k,j) / (ord(k) * mu))))) =e= 1;
 
 * (24)
 eq24(j)$(ctotal > 0)..  w(j) =e= 1 / mu + pi0(j) * sum(k, z(k,j)
@@ -93,14 +94,12 @@ eq24(j)$(ctotal > 0)..  w(j) =e= 1 / mu + pi0(j) * sum(k, z(k,j)
 w.up(j) = wmax;
 
 pi0.up(j) = 1;
-g.up(k,j) = min((1 - margin) * ord(k) * mu, (1 + margin) * (sum(s, lambda(s)) + sum(v, spot(v))));
+g.up(k,j) = gmax(k);
 y.fx(j)$needed(j) = 1;
 z.fx(k,j)$(ord(k) < kmin(j) or ord(k) > kmax(j)) = 0;
 
-* Starting values at which (23) is defined.
 pi0.l(j) = 1;
 w.l(j) = 1 / mu;
-z.l('k1',j)$needed(j) = 1;
 
 *@start
 

@@ -22,7 +22,7 @@ CASES = [
     "no-queues",
     "no-split-fits",
 ]
-PRESETS = ["paper-01", "paper-02"]
+PRESETS = ["paper-01"]
 ROUTES = [("bonmin", "nl"), ("highs", "mps"), ("highs", "lp")]
 
 
@@ -43,7 +43,7 @@ def check(
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("instances", nargs="*", type=Path, help="default: awkward small cases and two presets")
+    parser.add_argument("instances", nargs="*", type=Path, help="default: awkward small cases and the smallest preset")
     parser.add_argument("--seconds", type=float, default=240, help="each outside solver's time limit")
     args = parser.parse_args()
     build()

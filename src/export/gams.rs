@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::minlp::{MARGIN, most_servers};
+use super::minlp::{MARGIN, chance_of_empty, most_arrivals, most_servers};
 use super::{exact, harmless, legend};
 use crate::exact::rankings::Rankings;
 use crate::plan::Evaluation;
@@ -39,7 +39,7 @@ impl Data<'_> {
         for &vertex in &self.rankings.customers {
             let _ = writeln!(text, "*   {} is {}", self.node(vertex), harmless(problem.ids[vertex].as_str()));
         }
-        // The model names k1, so that label exists even without queues.
+        // Without queues k is not used, but it is given a member all the same.
         let sizes = [
             ("v", self.rankings.customers.len()),
             ("j", problem.sites.len()),
@@ -80,6 +80,7 @@ impl Data<'_> {
             parameter("spot(v)", demand.points.iter().map(|&(vertex, rate)| (self.node(vertex), rate))),
             parameter("t(v,j)", ranked().map(|(label, _, distance)| (label, self.time(distance)))),
             parameter("place(v,j)", ranked().map(|(label, place, _)| (label, place as f64))),
+            parameter("gmax(k)", problem.queues.iter().flat_map(|queues| (1..=queues.servers).map(|k| (format!("k{k}"), most_arrivals(problem, queues, k))))),
             parameter("needed(j)", sites().map(|(label, rules)| (label, f64::from(rules.required)))),
             parameter("kmin(j)", sites().map(|(label, rules)| (label, f64::from(rules.staffing.min)))),
             parameter(
@@ -104,7 +105,7 @@ impl Data<'_> {
     }
 
     fn starting_values(&self, plan: &Evaluation) -> String {
-        let mut text = String::from("* A plan to start from.\nz.l(k,j) = 0;\n");
+        let mut text = String::from("* A plan to start from.\n");
         for (slot, &j) in plan.sites.iter().enumerate() {
             let (j, rate) = (site(j), plan.flows.arrivals[slot]);
             let _ = writeln!(text, "y.l('{j}') = 1;");
@@ -125,12 +126,6 @@ impl Data<'_> {
         let _ = writeln!(text, "total.l = {};", exact(plan.objective()));
         text
     }
-}
-
-/// Equation (23).
-fn chance_of_empty(load: f64, servers: u32) -> f64 {
-    let (below, last) = (1..=servers).fold((0.0, 1.0), |(sum, term), n| (sum + term, term * load / f64::from(n)));
-    (below + last / (1.0 - load / f64::from(servers))).recip()
 }
 
 fn site(site: Site) -> String {

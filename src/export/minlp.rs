@@ -37,6 +37,13 @@ pub(super) fn most_servers(problem: &Problem) -> u32 {
     problem.queues.as_ref().map_or(0, |queues| queues.servers)
 }
 
+/// A bound on the arrivals at `k` servers. The equations imply it, but without it solvers stray
+/// towards the pole of (23) and take several times as long.
+pub(super) fn most_arrivals(problem: &Problem, queues: &Queues, k: u32) -> f64 {
+    let stable = (1.0 - MARGIN) * f64::from(k) * queues.service_rate;
+    stable.min((1.0 + MARGIN) * problem.demand.total.min(queues.capacity(k)))
+}
+
 /// `(n!)^(1/n)` for `n` from 1, with which `a^n / n!` is `(a / root)^n` and needs no factorial.
 fn factorial_roots(most: u32) -> Vec<f64> {
     let mut log_factorial = 0.0;
@@ -45,6 +52,12 @@ fn factorial_roots(most: u32) -> Vec<f64> {
         (log_factorial / f64::from(n)).exp()
     };
     (1..=most).map(root).collect()
+}
+
+/// Equation (23).
+pub(super) fn chance_of_empty(load: f64, servers: u32) -> f64 {
+    let (below, last) = (1..=servers).fold((0.0, 1.0), |(sum, term), n| (sum + term, term * load / f64::from(n)));
+    (below + last / (1.0 - load / f64::from(servers))).recip()
 }
 
 /// `(linear + nonlinear) sense limit`.
@@ -195,7 +208,7 @@ impl<'a> Minlp<'a> {
     }
 
     fn queue(&mut self, queues: &Queues, j: Site, arrivals: Vec<Expression>) {
-        let (mu, staffing, total) = (queues.service_rate, self.problem.sites[j].staffing, self.problem.demand.total);
+        let (mu, staffing) = (queues.service_rate, self.problem.sites[j].staffing);
         let (gamma, idle, w, y) = (self.gamma(j), self.idle(j), self.w(j), self.y(j));
         self.bounds[gamma].1 = f64::INFINITY;
         self.bounds[w].1 = queues.max_wait.unwrap_or(f64::INFINITY); // (17)
@@ -208,7 +221,7 @@ impl<'a> Minlp<'a> {
         for k in all {
             let (g, z, most_served) = (self.g(k, j), self.z(k, j), f64::from(k) * mu);
             self.bounds[z].1 = f64::from((staffing.min..=staffing.max).contains(&k));
-            self.bounds[g].1 = ((1.0 - MARGIN) * most_served).min(total * (1.0 + MARGIN));
+            self.bounds[g].1 = most_arrivals(self.problem, queues, k);
             self.linear(vec![(g, 1.0), (z, -(1.0 - MARGIN) * most_served)], Sense::AtMost, 0.0); // (22)
             let term = |n: u32| (Variable(g) / Number(mu * roots[n as usize - 1])).power(n);
             let slack = || Number(1.0) - Variable(g) / Number(most_served);
@@ -217,7 +230,7 @@ impl<'a> Minlp<'a> {
             );
             delays.push(Variable(z) * term(k) / (Number(most_served) * slack().power(2)));
         }
-        self.define(idle, 0.0, Number(1.0) / Sum(states)); // (23)
+        self.constraints.push(Constraint { nonlinear: Some(Variable(idle) * Sum(states)), linear: Vec::new(), sense: Sense::Equal, limit: 1.0 }); // (23)
         self.define(w, -mu.recip(), Sum(delays) * Variable(idle)); // (24)
     }
 
@@ -231,13 +244,16 @@ impl<'a> Minlp<'a> {
             .enumerate()
             .for_each(|(v, &vertex)| values[self.x(v, nearest[vertex].site)] = 1.0);
         plan.sites.iter().for_each(|&j| values[self.y(j)] = 1.0);
+        let Some(queues) = &self.problem.queues else { return values };
+        self.problem.all_sites().for_each(|j| values[self.idle(j)] = 1.0);
         for ((&j, &k), &rate) in plan.sites.iter().zip(&plan.servers).zip(&plan.flows.arrivals) {
             (values[self.z(k, j)], values[self.g(k, j)]) = (1.0, rate);
+            values[self.idle(j)] = chance_of_empty(rate / queues.service_rate, k);
         }
         // Each definition uses only variables that are set by then.
         for constraint in &self.constraints {
-            if let Some(expression) = &constraint.nonlinear {
-                values[constraint.linear[0].0] = expression.value(&values) - constraint.limit;
+            if let (Some(expression), Some(&(defined, _))) = (&constraint.nonlinear, constraint.linear.first()) {
+                values[defined] = expression.value(&values) - constraint.limit;
             }
         }
         values
