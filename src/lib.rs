@@ -28,6 +28,7 @@ extern crate self as queueloc;
 
 mod error;
 mod exact;
+pub mod experiment;
 mod export;
 mod files;
 mod generate;
@@ -47,8 +48,9 @@ mod words;
 pub use error::{Error, InputError, Result};
 pub use exact::cbc::{CbcWorker, serve_cbc};
 pub use export::{ExportFormat, ExportOptions, export};
-pub use files::OutputFile;
+pub use files::{CsvOptions, OutputFile};
 pub use generate::Generator;
+pub use heuristic::paper::Parameters;
 pub use options::{Method, Options, WarmStart};
 pub use plan::{Facility, Outcome, Plan, Progress, Status, StopReason, evaluate, statistics};
 pub use problem::{Candidate, Edge, Instance, Node, NodeId, Problem};

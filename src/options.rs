@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use crate::error::Error;
 use crate::exact::cbc::CbcWorker;
+use crate::heuristic::paper::{Algorithm, Parameters};
 use crate::plan::Plan;
 use crate::run::Interrupt;
-use crate::words::{likely_meant, quoted};
+use crate::words::{likely_meant, number, quoted};
 
 /// How to solve a problem.
 #[derive(Clone, Debug)]
@@ -26,6 +27,8 @@ pub struct Options {
     pub threads: Option<usize>,
     /// Where an exact method gets its first plan. Default: the memetic search.
     pub warm_start: WarmStart,
+    /// For one of the paper's algorithms, as the method or the warm start. Default: the tuned levels.
+    pub parameters: Parameters,
     /// A switch that ends the solve early. Default: one that nobody else holds.
     pub interrupt: Interrupt,
     /// How to run CBC in a process of its own. Default: none, so CBC runs in this one.
@@ -41,9 +44,43 @@ impl Default for Options {
             seed: 0,
             threads: None,
             warm_start: WarmStart::Heuristic(Method::Memetic),
+            parameters: Parameters::default(),
             interrupt: Interrupt::default(),
             cbc_worker: None,
         }
+    }
+}
+
+impl Options {
+    /// Checks that the settings are in range, and fit together.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if !(0.0..1.0).contains(&self.gap) {
+            return Err(Error::input(
+                "gap",
+                format!("{} is not a relative gap", number(self.gap)),
+                "give a fraction from 0 to below 1, such as 0.01 for 1%",
+            ));
+        }
+        let heuristic = match self.warm_start {
+            WarmStart::Heuristic(start) if !start.is_heuristic() => {
+                return Err(Error::input(
+                    "warm start",
+                    format!("{start} is not a heuristic"),
+                    "use memetic, paper-ga, paper-ma or paper-sa",
+                ));
+            }
+            WarmStart::Heuristic(start) if !self.method.is_heuristic() => start,
+            WarmStart::Heuristic(Method::Memetic) | WarmStart::None => self.method,
+            WarmStart::Plan(_) if self.method.algorithm().is_none() => self.method,
+            _ => {
+                return Err(Error::input(
+                    "warm start",
+                    format!("{} cannot use it", self.method),
+                    "leave it out, or use an exact method",
+                ));
+            }
+        };
+        self.parameters.check(heuristic.algorithm())
     }
 }
 
@@ -59,11 +96,18 @@ pub enum Method {
     Milp,
     /// The fast heuristic. It proves nothing.
     Memetic,
+    /// The paper's genetic algorithm, as published.
+    PaperGa,
+    /// The paper's memetic algorithm, as published.
+    PaperMa,
+    /// The paper's simulated annealing, as published.
+    PaperSa,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Tables, Self::Milp, Self::Memetic];
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Tables, Self::Milp, Self::Memetic, Self::PaperGa, Self::PaperMa, Self::PaperSa];
 
     /// Its name on the command line and in results.
     pub fn name(self) -> &'static str {
@@ -72,12 +116,24 @@ impl Method {
             Self::Tables => "tables",
             Self::Milp => "milp",
             Self::Memetic => "memetic",
+            Self::PaperGa => "paper-ga",
+            Self::PaperMa => "paper-ma",
+            Self::PaperSa => "paper-sa",
         }
     }
 
     /// Whether it only finds plans, and so can be a warm start.
     pub fn is_heuristic(self) -> bool {
-        matches!(self, Self::Memetic)
+        self == Self::Memetic || self.algorithm().is_some()
+    }
+
+    pub(crate) fn algorithm(self) -> Option<Algorithm> {
+        match self {
+            Self::PaperGa => Some(Algorithm::Genetic),
+            Self::PaperMa => Some(Algorithm::Memetic),
+            Self::PaperSa => Some(Algorithm::Annealing),
+            _ => None,
+        }
     }
 }
 

@@ -4,12 +4,12 @@ use crate::error::{Error, Result};
 use crate::exact::cbc::Cbc;
 use crate::exact::{milp, tables};
 use crate::heuristic::memetic::Memetic;
+use crate::heuristic::paper;
 use crate::options::{Method, Options, WarmStart};
 use crate::plan::{Evaluation, Outcome, Plan, Progress, WarmStartStatistics, diagnosis};
 use crate::problem::reach::Reach;
 use crate::problem::{Problem, Site};
 use crate::run::{Run, Stop};
-use crate::words::number;
 
 /// `auto` chooses `tables` up to this effort, which takes a few seconds at worst.
 const QUICK_TABLES: f64 = 2e9;
@@ -42,7 +42,7 @@ pub(crate) fn solve_knowing(
 ) -> Result<Outcome> {
     let stop = Stop::new(options.time_limit, options.interrupt.clone());
     let pool = thread_pool(options.threads)?;
-    check(options)?;
+    options.check()?;
     let method = match options.method {
         Method::Auto if tables::effort(problem) <= QUICK_TABLES => Method::Tables,
         Method::Auto => Method::Memetic,
@@ -65,7 +65,7 @@ pub(crate) fn solve_knowing(
 
 fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Site>>) -> Result<()> {
     if method.is_heuristic() {
-        heuristic(run, given, &run.stop);
+        heuristic(run, method, options, given, &run.stop);
         return Ok(());
     }
     let cbc = &mut Cbc::new(options.cbc_worker.clone());
@@ -80,7 +80,10 @@ fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Si
     tables::solve(run, cbc)
 }
 
-fn heuristic(run: &Run<'_>, given: Option<Vec<Site>>, stop: &Stop) {
+fn heuristic(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Site>>, stop: &Stop) {
+    if let Some(algorithm) = method.algorithm() {
+        return paper::search(run, algorithm, &options.parameters, stop);
+    }
     let reach = Reach::new(run.problem, || stop.is_due());
     let mut memetic = Memetic::new(run, &reach);
     if let Some(sites) = given {
@@ -93,7 +96,9 @@ pub(crate) fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Sit
     let source = match &options.warm_start {
         WarmStart::None => return,
         WarmStart::Heuristic(method) => {
-            heuristic(run, None, &run.stop.after_share(WARM_START_SHARE));
+            heuristic(run, *method, options, None, &run.stop.after_share(WARM_START_SHARE));
+            // The paper's algorithms allocate servers by search, and may not have found the best way.
+            run.best().and_then(|best| run.offer(&best.sites));
             method.name()
         }
         WarmStart::Plan(_) => {
@@ -118,22 +123,6 @@ fn starting_sites(run: &Run<'_>, plan: &Plan) -> Result<Vec<Site>> {
         run.note(format!("the starting plan is infeasible: {}", start.violations.join("; ")));
     }
     Ok(start.sites)
-}
-
-fn check(options: &Options) -> Result<()> {
-    if !(0.0..1.0).contains(&options.gap) {
-        return Err(Error::input(
-            "gap",
-            format!("{} is not a relative gap", number(options.gap)),
-            "give a fraction from 0 to below 1, such as 0.01 for 1%",
-        ));
-    }
-    match options.warm_start {
-        WarmStart::Heuristic(method) if !method.is_heuristic() => {
-            Err(Error::input("warm start", format!("{method} is not a heuristic"), "use memetic"))
-        }
-        _ => Ok(()),
-    }
 }
 
 pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {

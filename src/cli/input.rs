@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use queueloc::{Error, Instance, Plan, Problem, Result};
+use queueloc::{CsvOptions, Error, Instance, Plan, Problem, Result};
 
 #[derive(clap::Args)]
 pub struct InstanceArgs {
@@ -53,5 +53,25 @@ impl PlanArgs {
             Some(path) => error.in_file(path),
             None => error,
         }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading CSV files")]
+pub struct CsvArgs {
+    /// The code page of a file that is not Unicode, such as windows-1251 [default: detect it]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// The decimal mark, where the numbers leave it in doubt
+    #[arg(long, value_name = "MARK", value_parser = ["point", "comma", ".", ","])]
+    decimal: Option<String>,
+}
+
+impl CsvArgs {
+    pub fn options(&self) -> CsvOptions {
+        let mut options = CsvOptions::default();
+        options.encoding.clone_from(&self.encoding);
+        options.decimal = self.decimal.as_deref().map(|mark| if ["point", "."].contains(&mark) { '.' } else { ',' });
+        options
     }
 }

@@ -1,6 +1,7 @@
 //! The command line: parsing, and the one place where exit codes are decided.
 
 mod evaluate;
+mod experiment;
 mod export;
 mod generate;
 mod input;
@@ -42,6 +43,9 @@ enum Command {
     Export(export::Args),
     /// Make a random instance
     Generate(generate::Args),
+    /// Run, compare and tune methods over many instances and seeds
+    #[command(subcommand)]
+    Experiment(experiment::Command),
     /// Print a shell's completion script
     Completions {
         /// The shell
@@ -93,6 +97,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Verify(args) => verify::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(&args),
+        Command::Experiment(command) => experiment::run(&command),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "queueloc", &mut script);

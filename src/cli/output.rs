@@ -43,6 +43,17 @@ pub fn optional_file(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Out
     path.map(|path| OutputFile::new(path, inputs)).transpose()
 }
 
+/// Writes named files into a folder, which is made if need be. None is written if any is an input.
+pub fn write_folder(folder: &Path, files: &[(String, String)], inputs: &[&Path]) -> Result<()> {
+    let unusable = |cause: std::io::Error| {
+        Error::input("", format!("cannot make this folder ({cause})"), "give another").in_file(folder)
+    };
+    std::fs::create_dir_all(folder).map_err(unusable)?;
+    let outputs: Vec<OutputFile> =
+        files.iter().map(|(name, _)| OutputFile::new(&folder.join(name), inputs)).collect::<Result<_>>()?;
+    outputs.iter().zip(files).try_for_each(|(output, (_, contents))| output.write(contents))
+}
+
 /// Writes to `file`, or without one to standard output.
 pub fn write_or_print(file: Option<&OutputFile>, contents: impl AsRef<[u8]>) -> Result<()> {
     match file {

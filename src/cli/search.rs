@@ -24,6 +24,9 @@ pub struct SearchArgs {
     /// Threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// A parameter of paper-ga or paper-ma (npop, pc, pm, maxit, localit, pairs, penalty) or of paper-sa (t0, tf, alpha, n1, n2, penalty)
+    #[arg(long = "param", value_name = "NAME=VALUE", value_delimiter = ',', value_parser = parameter)]
+    parameters: Vec<(String, f64)>,
 }
 
 impl SearchArgs {
@@ -34,6 +37,7 @@ impl SearchArgs {
         options.time_limit = Duration::try_from_secs_f64(self.time_limit).ok();
         options.gap = self.gap;
         options.seed = self.seed;
+        self.parameters.iter().for_each(|(name, value)| options.parameters.set(name, *value));
         options.threads = self.threads.map(usize::from);
         options
     }
@@ -80,4 +84,10 @@ pub fn share(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|share| (0.0..1.0).contains(share))
         .ok_or_else(|| "give a fraction from 0 to below 1, or a percentage with its % sign".into())
+}
+
+fn parameter(text: &str) -> Result<(String, f64), String> {
+    let parsed =
+        text.split_once('=').and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parsed.ok_or_else(|| "give a name and a number, as in npop=100".into())
 }

@@ -16,7 +16,7 @@ pub struct Args {
     #[command(flatten)]
     search: SearchArgs,
     /// Where the first plan comes from: a heuristic method, "none", or a result file
-    #[arg(long, value_name = "memetic|none|FILE", default_value = "memetic")]
+    #[arg(long, value_name = "METHOD|none|FILE", default_value = "memetic")]
     warm_start: PathBuf,
     #[command(flatten)]
     output: OutcomeArgs,
@@ -36,10 +36,11 @@ pub fn run(args: &Args) -> Result<Exit> {
     // Reading a large instance counts against the limit.
     options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
     let outcome = progress::solve(&problem, &options).map_err(|error| match &error {
-        Error::Input(fault) if ["plan", "warm start"].contains(&fault.place.as_str()) => {
+        Error::Input(fault) if fault.place.is_empty() => error.in_file(&args.instance.path),
+        Error::Input(fault) if ["plan", "warm start"].contains(&fault.place.as_str()) && inputs.len() > 1 => {
             error.in_file(&args.warm_start)
         }
-        _ => error.in_file(&args.instance.path),
+        _ => error,
     })?;
     outputs.deliver(&problem, &outcome)
 }

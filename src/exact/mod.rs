@@ -1,7 +1,6 @@
 //! Methods that prove.
 
 pub(crate) mod cbc;
-mod distances;
 pub(crate) mod milp;
 pub(crate) mod program;
 pub(crate) mod rankings;

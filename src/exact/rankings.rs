@@ -1,6 +1,5 @@
 //! Every candidate in the order that each vertex's customers prefer them.
 
-use super::distances;
 use crate::problem::{Near, Problem, Site, Vertex};
 use crate::run::Stop;
 
@@ -15,7 +14,7 @@ impl Rankings {
     /// None if the time ran out.
     pub fn new(problem: &Problem, stop: &Stop) -> Option<Self> {
         let sites: Vec<Site> = problem.all_sites().collect();
-        Some(Self { customers: problem.demand.vertices(), distances: distances::to_each(problem, &sites, stop)? })
+        Some(Self { customers: problem.demand.vertices(), distances: problem.distances_to(&sites, || stop.is_due())? })
     }
 
     pub fn near(&self, vertex: Vertex, site: Site) -> Near {

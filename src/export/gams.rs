@@ -80,7 +80,12 @@ impl Data<'_> {
             parameter("spot(v)", demand.points.iter().map(|&(vertex, rate)| (self.node(vertex), rate))),
             parameter("t(v,j)", ranked().map(|(label, _, distance)| (label, self.time(distance)))),
             parameter("place(v,j)", ranked().map(|(label, place, _)| (label, place as f64))),
-            parameter("gmax(k)", problem.queues.iter().flat_map(|queues| (1..=queues.servers).map(|k| (format!("k{k}"), most_arrivals(problem, queues, k))))),
+            parameter(
+                "gmax(k)",
+                problem.queues.iter().flat_map(|queues| {
+                    (1..=queues.servers).map(|k| (format!("k{k}"), most_arrivals(problem, queues, k)))
+                }),
+            ),
             parameter("needed(j)", sites().map(|(label, rules)| (label, f64::from(rules.required)))),
             parameter("kmin(j)", sites().map(|(label, rules)| (label, f64::from(rules.staffing.min)))),
             parameter(

@@ -230,7 +230,12 @@ impl<'a> Minlp<'a> {
             );
             delays.push(Variable(z) * term(k) / (Number(most_served) * slack().power(2)));
         }
-        self.constraints.push(Constraint { nonlinear: Some(Variable(idle) * Sum(states)), linear: Vec::new(), sense: Sense::Equal, limit: 1.0 }); // (23)
+        self.constraints.push(Constraint {
+            nonlinear: Some(Variable(idle) * Sum(states)),
+            linear: Vec::new(),
+            sense: Sense::Equal,
+            limit: 1.0,
+        }); // (23)
         self.define(w, -mu.recip(), Sum(delays) * Variable(idle)); // (24)
     }
 

@@ -2,7 +2,10 @@
 
 pub(crate) mod json;
 mod layout;
+mod numerals;
 mod output;
+pub(crate) mod sheet;
 pub(crate) mod text;
 
 pub use output::OutputFile;
+pub use sheet::CsvOptions;

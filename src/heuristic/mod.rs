@@ -2,6 +2,7 @@
 
 pub(crate) mod local;
 pub(crate) mod memetic;
+pub(crate) mod paper;
 
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;

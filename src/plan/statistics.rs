@@ -1,5 +1,7 @@
 //! Counts of the work done in a solve.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 /// One section for each part of the solver that ran.
@@ -13,6 +15,9 @@ pub struct Statistics {
     /// The memetic search.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub memetic: Option<MemeticStatistics>,
+    /// One of the paper's algorithms.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub paper: Option<PaperStatistics>,
     /// The walk over facility sets.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tables: Option<TablesStatistics>,
@@ -45,6 +50,17 @@ pub struct MemeticStatistics {
     pub converged: bool,
     /// Whether no swap of one open site for a closed one improves its best plan.
     pub locally_optimal: bool,
+}
+
+/// The work of one of the paper's algorithms.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PaperStatistics {
+    /// The value of each of its parameters.
+    pub parameters: BTreeMap<String, f64>,
+    /// Chromosomes whose fitness was computed.
+    pub evaluations: u64,
 }
 
 /// The work of the `tables` method.

@@ -16,6 +16,8 @@ pub(crate) mod validation;
 
 use std::path::Path;
 
+use rayon::prelude::*;
+
 pub use candidate::Candidate;
 pub(crate) use demand::{Demand, Street};
 pub(crate) use grid::Ticks;
@@ -129,6 +131,11 @@ impl Problem {
     /// For each vertex, the site its customers use when `open` are open.
     pub(crate) fn nearest(&self, open: &[Site]) -> Vec<Near> {
         self.network.nearest(open.iter().map(|&site| (site, self.sites[site].vertex)))
+    }
+
+    /// For each of `sites`, how every vertex sees it; none once `give_up` says so.
+    pub(crate) fn distances_to(&self, sites: &[Site], give_up: impl Fn() -> bool + Sync) -> Option<Vec<Vec<Near>>> {
+        sites.par_iter().map(|&site| (!give_up()).then(|| self.nearest(&[site]))).collect()
     }
 
     /// An arrival or service rate, for a message.

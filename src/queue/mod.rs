@@ -54,7 +54,13 @@ impl Queues {
     /// The queue at a facility, if it is stable and keeps to `max_wait`.
     #[inline]
     pub fn feasible(&self, arrival_rate: f64, servers: u32) -> Option<Erlang> {
-        self.stable(arrival_rate, servers).filter(|queue| queue.delay() <= self.max_delay)
+        self.stable(arrival_rate, servers).filter(|queue| self.is_quick_enough(queue))
+    }
+
+    /// Whether a stable queue keeps to `max_wait`.
+    #[inline]
+    pub fn is_quick_enough(&self, queue: &Erlang) -> bool {
+        queue.delay() <= self.max_delay
     }
 
     /// The mean time in the system (`w`).

@@ -1,5 +1,7 @@
 //! Results as people read them.
 
+pub(crate) mod chart;
+pub(crate) mod document;
 mod summary;
 pub(crate) mod table;
 

@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::document::markdown_text;
 use crate::words::printable;
 
 /// A table whose first columns are text, and whose others are figures.
@@ -35,5 +36,27 @@ impl Table {
             row.iter().zip(&widths).enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
         };
         rows.iter().map(line).collect()
+    }
+
+    pub fn to_markdown(&self) -> String {
+        let line = |row: &Vec<String>| {
+            format!("| {} |\n", row.iter().map(|cell| markdown_text(cell)).collect::<Vec<_>>().join(" | "))
+        };
+        let rule: String =
+            (0..self.rows[0].len()).map(|column| if column < self.text_columns { "|---" } else { "|--:" }).collect();
+        line(&self.rows[0]) + &rule + "|\n" + &self.rows[1..].iter().map(line).collect::<String>()
+    }
+
+    /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    pub fn to_csv(&self) -> String {
+        let defused = |cell: &String| {
+            let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && cell.parse::<f64>().is_err()
+                || cell.starts_with(['\t', '\r']);
+            if is_formula { format!("'{cell}") } else { cell.clone() }
+        };
+        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+        // Writing to memory cannot fail.
+        self.rows.iter().for_each(|row| drop(writer.write_record(row.iter().map(defused))));
+        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
 }

@@ -135,9 +135,11 @@ fn named_values(problem: &Problem, lines: &[(usize, &str)]) -> Result<Claim> {
         let words: Vec<&str> = line.split_whitespace().collect();
         for pair in words.windows(2) {
             match pair[0].split('_').collect::<Vec<_>>()[..] {
-                ["y", site] => drop(open.insert(candidate(problem, at, site)?, whole(at, figure(at, pair[1])?)? == 1)),
+                ["y", site] => {
+                    open.insert(candidate(problem, at, site)?, whole(at, figure(at, pair[1])?)? == 1);
+                }
                 ["z", k, site] if whole(at, figure(at, pair[1])?)? == 1 => {
-                    drop(servers.insert(candidate(problem, at, site)?, whole(at, figure(at, k)?)?))
+                    servers.insert(candidate(problem, at, site)?, whole(at, figure(at, k)?)?);
                 }
                 _ => {}
             }

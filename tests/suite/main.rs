@@ -4,10 +4,12 @@ mod bad_input;
 mod cases;
 mod command_line;
 mod evaluation;
+mod experiments;
 mod exports;
 mod generation;
 mod infeasibility;
 mod methods;
+mod paper_algorithms;
 #[cfg(unix)]
 mod stopping;
 #[path = "../support/mod.rs"]

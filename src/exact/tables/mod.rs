@@ -4,7 +4,6 @@
 mod allocation;
 
 use super::cbc::{Cbc, Failure};
-use super::distances;
 use crate::error::{Error, Result};
 use crate::plan::{Evaluation, Flows, TablesStatistics};
 use crate::problem::{Near, Problem, Site};
@@ -40,7 +39,7 @@ pub(crate) fn check_size(problem: &Problem) -> Result<()> {
 pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) -> Result<()> {
     let problem = run.problem;
     let (required, optional) = problem.required_and_optional();
-    let Some(distances) = distances::to_each(problem, &optional, &run.stop) else { return Ok(()) };
+    let Some(distances) = problem.distances_to(&optional, || run.stop.is_due()) else { return Ok(()) };
     let mut walk = Walk::new(run, cbc, &optional, distances);
     walk.open.clone_from(&required);
     let finished = walk.extend(&problem.nearest(&required), 0)? && walk.confirm_winner()?;

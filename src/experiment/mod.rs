@@ -1,0 +1,19 @@
+//! Studies: many runs, logged as they finish, then compared.
+//!
+//! A [`Study`] is run into a log, and [`Results`] reads logs back to make a [`Report`]. A [`Tuning`]
+//! is a Taguchi study of one of the paper's algorithms.
+
+mod analysis;
+mod journal;
+mod report;
+mod results;
+mod runner;
+mod study;
+mod study_file;
+mod tuning;
+
+pub use report::Report;
+pub use results::Results;
+pub use runner::{RunOptions, Shard, Tally};
+pub use study::Study;
+pub use tuning::{Design, Tuning};

@@ -1,0 +1,199 @@
+//! Finished runs, from our logs or from someone else's table.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use super::journal::{self, Entry, Size};
+use super::study::{REFERENCE, Settings};
+use crate::error::{Error, Result};
+use crate::files::sheet::{CsvOptions, Sheet, simplified};
+use crate::files::text;
+use crate::plan::Outcome;
+use crate::words::{quoted, some_of};
+
+const INSTANCE: &[&str] = &["instance", "problem", "name", "#"];
+const METHOD: &[&str] = &["method", "algorithm", "label", "solver"];
+const OBJECTIVE: &[&str] = &["objective", "value", "cost", "average"];
+const SECONDS: &[&str] = &["seconds", "time", "times", "cputime", "runtime"];
+const OPTIMUM: &[&str] = &["optimum", "optimal"];
+
+/// Runs to compare.
+#[derive(Debug, Default)]
+pub struct Results {
+    pub(super) runs: Vec<Observation>,
+    /// The methods to compare, in order; empty for all.
+    pub(super) chosen: Vec<String>,
+    pub(super) warnings: Vec<String>,
+    fingerprints: HashMap<String, String>,
+    settings: HashMap<String, Settings>,
+    seen: HashSet<(String, String, u64)>,
+}
+
+/// One run.
+#[derive(Debug, Default)]
+pub(crate) struct Observation {
+    pub instance: String,
+    pub method: String,
+    pub objective: Option<f64>,
+    pub seconds: Option<f64>,
+    pub lower_bound: Option<f64>,
+    /// Its place in its study; 0 for a run from a table.
+    position: usize,
+    /// For a run of ours.
+    pub details: Option<(Size, Outcome)>,
+}
+
+impl Results {
+    /// Reads and combines logs and CSV files. A run that is in two logs counts once.
+    pub fn read(paths: &[impl AsRef<Path>], csv: &CsvOptions) -> Result<Self> {
+        let mut results = Self::default();
+        for path in paths.iter().map(AsRef::as_ref) {
+            results.add_file(path, csv).map_err(|error| error.in_file(path))?;
+        }
+        // Runs finish in any order, and shards are read in any order.
+        results.runs.sort_by_key(|run| run.position);
+        if results.methods().is_empty() {
+            return Err(Error::input("", "there are no runs to report", "run the study first"));
+        }
+        Ok(results)
+    }
+
+    /// Compares only these methods, in this order. The others still count towards each instance's optimum.
+    pub fn choose(&mut self, methods: &[impl AsRef<str>]) -> Result<()> {
+        self.chosen.clear();
+        let known = self.methods();
+        if let Some(unknown) = methods.iter().map(AsRef::as_ref).find(|method| !known.contains(method)) {
+            return Err(Error::input(
+                "methods",
+                format!("there are no runs of {}", quoted(unknown)),
+                format!("choose from {}", some_of(known)),
+            ));
+        }
+        self.chosen = in_order(methods.iter().map(AsRef::as_ref)).into_iter().map(str::to_owned).collect();
+        Ok(())
+    }
+
+    pub(super) fn methods(&self) -> Vec<&str> {
+        match self.chosen.is_empty() {
+            true => in_order(self.runs.iter().map(|run| run.method.as_str()).filter(|&method| method != REFERENCE)),
+            false => self.chosen.iter().map(String::as_str).collect(),
+        }
+    }
+
+    pub(super) fn instances(&self) -> Vec<&str> {
+        in_order(self.runs.iter().map(|run| run.instance.as_str()))
+    }
+
+    fn add_file(&mut self, path: &Path, csv: &CsvOptions) -> Result<()> {
+        let bytes = text::read_bytes(path)?;
+        // Whatever the encoding, the first visible ASCII character of a log is a brace.
+        if bytes.iter().find(|byte| byte.is_ascii_graphic()).is_some_and(|&first| first != b'{') {
+            let is_header =
+                |cells: &[String]| cells.len() > 1 && cells.iter().any(|cell| INSTANCE.contains(&cell.as_str()));
+            return self.add_sheet(&Sheet::parse(
+                path,
+                &bytes,
+                csv,
+                "the columns instance, method and objective, or instance and one for each method",
+                is_header,
+            )?);
+        }
+        let (entries, is_cut_short) = journal::read(&bytes)?;
+        if is_cut_short {
+            self.warnings.push(format!("{}: the last line is unfinished, and was left out", path.display()));
+        }
+        entries.into_iter().try_for_each(|entry| self.add_entry(entry))
+    }
+
+    fn add_entry(&mut self, entry: Entry) -> Result<()> {
+        let Entry { instance, fingerprint, size, label, settings, seed, position, result, .. } = entry;
+        let clash = |what: &str, name: &str| {
+            Error::input(
+                "",
+                format!("two different {what} are called {}", quoted(name)),
+                "report their logs separately",
+            )
+        };
+        if *self.fingerprints.entry(instance.clone()).or_insert_with(|| fingerprint.clone()) != fingerprint {
+            return Err(clash("instances", &instance));
+        }
+        if label != REFERENCE && *self.settings.entry(label.clone()).or_insert_with(|| settings.clone()) != settings {
+            return Err(clash("methods", &label));
+        }
+        if self.seen.insert((instance.clone(), label.clone(), seed)) {
+            let (objective, seconds, lower_bound) = (result.objective, Some(result.seconds), result.lower_bound);
+            self.runs.push(Observation {
+                instance,
+                method: label,
+                objective,
+                seconds,
+                lower_bound,
+                position,
+                details: Some((size, result)),
+            });
+        }
+        Ok(())
+    }
+
+    /// One row for each run, or without a method column, one for each instance with a column for each method.
+    fn add_sheet(&mut self, sheet: &Sheet) -> Result<()> {
+        self.warnings.extend(sheet.warning.clone());
+        let instance = sheet.required(INSTANCE, "add it")?;
+        let optional =
+            |names| sheet.column(names)?.map_or_else(|| Ok(vec![None; sheet.len()]), |column| figures(sheet, column));
+        let (method, optima) = (sheet.column(METHOD)?, optional(OPTIMUM)?);
+        let is_method = |&column: &usize| {
+            column != instance
+                && !sheet.header[column].is_empty()
+                && !OPTIMUM.contains(&simplified(&sheet.header[column]).as_str())
+        };
+        let (columns, seconds) = match method {
+            Some(_) => (vec![sheet.required(OBJECTIVE, "add it")?], optional(SECONDS)?),
+            None if sheet.column(OBJECTIVE)?.or(sheet.column(SECONDS)?).is_some() => {
+                return sheet.required(METHOD, "add it, or have only a column of objectives for each method").map(drop);
+            }
+            None => ((0..sheet.header.len()).filter(is_method).collect(), vec![None; sheet.len()]),
+        };
+        for column in columns {
+            for (row, objective) in figures(sheet, column)?.into_iter().enumerate() {
+                let instance = sheet.filled(row, instance)?.to_owned();
+                let method =
+                    method.map_or(Ok(sheet.header[column].as_str()), |method| sheet.filled(row, method))?.to_owned();
+                if let optimum @ Some(_) = optima[row] {
+                    self.runs.push(Observation {
+                        instance: instance.clone(),
+                        method: REFERENCE.into(),
+                        objective: optimum,
+                        lower_bound: optimum,
+                        ..Observation::default()
+                    });
+                }
+                self.runs.push(Observation {
+                    instance,
+                    method,
+                    objective,
+                    seconds: seconds[row],
+                    ..Observation::default()
+                });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A column in which a run with no plan is blank, starred, dashed or "n/a".
+fn figures(sheet: &Sheet, column: usize) -> Result<Vec<Option<f64>>> {
+    let figures = sheet.numbers(column, |cell| {
+        cell.chars().all(|c| "*-–—".contains(c))
+            || ["na", "nan", "none", "infeasible"].contains(&simplified(cell).as_str())
+    })?;
+    match figures.iter().position(|figure| figure.is_some_and(|value| !(0.0..1e100).contains(&value))) {
+        Some(row) => Err(sheet.fault(row, Some(column), "the figure is negative or too large", "correct it")),
+        None => Ok(figures),
+    }
+}
+
+fn in_order<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut seen = HashSet::new();
+    names.filter(|&name| seen.insert(name)).collect()
+}

@@ -1,0 +1,120 @@
+//! What a study consists of.
+
+use std::hash::Hasher;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::heuristic::paper::Parameters;
+use crate::options::{Options, WarmStart};
+use crate::problem::Problem;
+
+/// The label of the runs that only establish each instance's optimum.
+pub(super) const REFERENCE: &str = "reference";
+
+/// Instances, and the methods and seeds to run on each.
+#[derive(Debug)]
+pub struct Study {
+    pub(super) instances: Vec<Subject>,
+    pub(super) arms: Vec<Arm>,
+    /// The files that it was read from.
+    pub(super) files: Vec<PathBuf>,
+}
+
+/// An instance under study.
+#[derive(Debug)]
+pub(super) struct Subject {
+    pub name: String,
+    pub problem: Problem,
+    /// Changes when the instance does, so that a log cannot mix two under one name.
+    pub fingerprint: String,
+}
+
+impl Subject {
+    pub fn new(name: String, problem: Problem) -> Self {
+        let instance = problem.instance();
+        let mut hasher = fnv::FnvHasher::default();
+        let mut add = |text: String| hasher.write((text + "\n").as_bytes());
+        // Only what bears on the answer, spelled out so that a later release gets the same value.
+        let bits = |value: f64| (value + 0.0).to_bits();
+        add(format!("{} {} {:x}", instance.facilities, instance.servers.unwrap_or(0), bits(instance.speed)));
+        add(format!("{:x} {:x}", bits(instance.service_rate.unwrap_or(0.0)), bits(instance.max_wait.unwrap_or(0.0))));
+        instance
+            .nodes
+            .iter()
+            .filter(|node| node.demand > 0.0)
+            .for_each(|node| add(format!("{} {:x}", node.id, bits(node.demand))));
+        instance.edges.iter().for_each(|edge| {
+            add(format!("{} {} {:x} {:x} {}", edge.from, edge.to, bits(edge.length), bits(edge.demand), edge.oneway))
+        });
+        for site in &instance.candidates {
+            add(format!(
+                "{} {} {} {}",
+                site.node,
+                site.required,
+                site.min_servers.unwrap_or(1),
+                site.max_servers.unwrap_or(0)
+            ));
+        }
+        Self { name, fingerprint: format!("{:016x}", hasher.finish()), problem }
+    }
+}
+
+/// One method with its settings, and the seeds to run it with.
+#[derive(Clone, Debug)]
+pub(super) struct Arm {
+    pub label: String,
+    pub settings: Settings,
+    pub seeds: Vec<u64>,
+}
+
+/// Everything but the seed that decides a run, as the log records it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Settings {
+    pub method: String,
+    pub warm_start: String,
+    pub parameters: Parameters,
+    /// In seconds; none for no limit.
+    pub time_limit: Option<f64>,
+    pub gap: f64,
+    pub threads: usize,
+}
+
+impl Settings {
+    pub fn options(&self) -> Result<Options> {
+        let options = Options {
+            method: self.method.parse()?,
+            warm_start: if self.warm_start == "none" {
+                WarmStart::None
+            } else {
+                WarmStart::Heuristic(self.warm_start.parse()?)
+            },
+            parameters: self.parameters.clone(),
+            time_limit: self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
+            gap: self.gap,
+            threads: Some(self.threads),
+            ..Options::default()
+        };
+        options.check().map(|()| options)
+    }
+}
+
+/// One run to be made.
+pub(super) struct Task<'a> {
+    pub subject: &'a Subject,
+    pub arm: &'a Arm,
+    pub seed: u64,
+    pub position: usize,
+}
+
+impl Study {
+    /// Every run, in the order that shards divide them.
+    pub(super) fn runs(&self) -> impl Iterator<Item = Task<'_>> {
+        let all = self.instances.iter().flat_map(|subject| {
+            self.arms.iter().flat_map(move |arm| arm.seeds.iter().map(move |&seed| (subject, arm, seed)))
+        });
+        all.zip(1..).map(|((subject, arm, seed), position)| Task { subject, arm, seed, position })
+    }
+}

@@ -1,0 +1,278 @@
+//! Tables of text as spreadsheets save them.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+
+use super::numerals::{self, DecimalMark};
+use super::text;
+use crate::error::{Error, Result};
+use crate::words::{quoted, some_of};
+
+/// How many rows may stand above the header.
+const MOST_TITLE_ROWS: usize = 50;
+const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', b' '];
+
+/// What a CSV file cannot always show about itself.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CsvOptions {
+    /// The code page of a file that is not Unicode, such as `windows-1251`. Default: detect it, with a warning.
+    pub encoding: Option<String>,
+    /// The decimal mark, `.` or `,`. Default: as the file's numbers show, and an error if they do not.
+    pub decimal: Option<char>,
+}
+
+/// The rows under a header, with their cells trimmed and blank rows left out.
+pub(crate) struct Sheet {
+    path: PathBuf,
+    pub header: Vec<String>,
+    /// Each with its line number.
+    rows: Vec<(u64, Vec<String>)>,
+    separator: u8,
+    decimal: Option<DecimalMark>,
+    /// What had to be assumed to read it.
+    pub warning: Option<String>,
+}
+
+/// A column's name without its letter case, spaces or punctuation.
+pub(crate) fn simplified(name: &str) -> String {
+    use unicode_normalization::UnicodeNormalization;
+    name.nfkc().filter(|&c| c.is_alphanumeric() || c == '#').flat_map(char::to_lowercase).collect()
+}
+
+impl Sheet {
+    /// Reads the table under the first row whose simplified cells pass `is_header`. `wanted` describes such a row.
+    pub fn read(
+        path: &Path,
+        options: &CsvOptions,
+        wanted: &str,
+        is_header: impl Fn(&[String]) -> bool,
+    ) -> Result<Self> {
+        Self::parse(path, &text::read_bytes(path)?, options, wanted, is_header)
+    }
+
+    pub fn parse(
+        path: &Path,
+        bytes: &[u8],
+        options: &CsvOptions,
+        wanted: &str,
+        is_header: impl Fn(&[String]) -> bool,
+    ) -> Result<Self> {
+        let read = || {
+            let (text, warning) = decode(bytes, options.encoding.as_deref())?;
+            let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
+            let declared = text
+                .lines()
+                .next()
+                .and_then(|line| line.trim_matches(['"', '\r']).to_lowercase().strip_prefix("sep=")?.bytes().next());
+            let separators = declared.map_or(SEPARATORS.to_vec(), |separator| vec![separator]);
+            let header_row = |separator: u8| {
+                let is_it = |(_, cells): (u64, Vec<String>)| {
+                    is_header(&cells.iter().map(|cell| simplified(cell)).collect::<Vec<_>>())
+                };
+                Some((records(&text, separator).take(MOST_TITLE_ROWS).position(is_it)?, separator))
+            };
+            let (skipped, separator) =
+                separators.into_iter().find_map(header_row).ok_or_else(|| no_header(&text, wanted))?;
+            let mut rows = records(&text, separator).skip(skipped);
+            let header = rows.next().unwrap_or_default().1;
+            let decimal = options.decimal.map(DecimalMark::new).transpose()?;
+            let warning = warning.map(|warning| format!("{}: {warning}", path.display()));
+            let sheet = Self { path: path.to_owned(), header, rows: rows.collect(), separator, decimal, warning };
+            sheet.check_rows().map(|()| sheet)
+        };
+        read().map_err(|error| error.in_file(path))
+    }
+
+    fn check_rows(&self) -> Result<()> {
+        for (row, (_, cells)) in self.rows.iter().enumerate() {
+            if cells.len() > self.header.len() {
+                let fault = format!("the row has {} cells, but the header has {}", cells.len(), self.header.len());
+                return Err(self.fault(
+                    row,
+                    None,
+                    fault,
+                    "put quotes round any cell that holds the separator, as a decimal comma does",
+                ));
+            }
+            // An unclosed quote swallows the rows after it without a sign.
+            let has_rows = |cell: &String| {
+                self.header.len() > 1
+                    && cell.lines().skip(1).any(|line| {
+                        line.bytes().filter(|&byte| byte == self.separator).count() >= self.header.len() - 1
+                    })
+            };
+            if cells.iter().any(has_rows) {
+                return Err(self.fault(row, None, "a quote is opened and not closed", "close or remove it"));
+            }
+        }
+        if self.rows.is_empty() {
+            Err(Error::input("", "there are no rows under the header", "add some"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The column with the first of these simplified names that the header has.
+    pub fn column(&self, names: &[&str]) -> Result<Option<usize>> {
+        let matching = |name: &&str| {
+            (0..self.header.len()).filter(|&column| simplified(&self.header[column]) == *name).collect::<Vec<_>>()
+        };
+        match names.iter().map(matching).find(|columns| !columns.is_empty()).unwrap_or_default()[..] {
+            [] => Ok(None),
+            [column] => Ok(Some(column)),
+            [column, ..] => Err(Error::input(
+                "header",
+                format!("two columns are called {}", quoted(&self.header[column])),
+                "rename or remove one",
+            )
+            .in_file(&self.path)),
+        }
+    }
+
+    /// A column that must be there. `mend` says how to supply it.
+    pub fn required(&self, names: &[&str], mend: &str) -> Result<usize> {
+        let fault = || {
+            format!("there is no column {} among {}", quoted(names[0]), some_of(self.header.iter().map(String::as_str)))
+        };
+        self.column(names)?.ok_or_else(|| Error::input("header", fault(), mend).in_file(&self.path))
+    }
+
+    /// Empty where the row stops short.
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        self.rows[row].1.get(column).map_or("", String::as_str)
+    }
+
+    /// A cell that must not be empty.
+    pub fn filled(&self, row: usize, column: usize) -> Result<&str> {
+        Some(self.cell(row, column))
+            .filter(|cell| !cell.is_empty())
+            .ok_or_else(|| self.fault(row, Some(column), "the cell is empty", "fill it in, or remove the row"))
+    }
+
+    /// A column's numbers; none for a cell that is empty or that `is_missing`.
+    pub fn numbers(&self, column: usize, is_missing: impl Fn(&str) -> bool) -> Result<Vec<Option<f64>>> {
+        let cells = |column: usize| (0..self.len()).map(move |row| self.cell(row, column));
+        let elsewhere = || {
+            let marks: Vec<DecimalMark> =
+                (0..self.header.len()).flat_map(cells).filter_map(numerals::shown_mark).collect();
+            marks.first().copied().filter(|first| marks.iter().all(|mark| mark == first))
+        };
+        let is_doubtful = cells(column).any(|cell| cell.contains([',', '.']));
+        let mark = self
+            .decimal
+            .or_else(|| cells(column).find_map(numerals::shown_mark))
+            .or_else(|| is_doubtful.then(elsewhere)?);
+        let number = |(row, cell): (usize, &str)| {
+            // Semicolons separate cells where commas are decimal marks, and there a point may group thousands.
+            let mark = mark.or((self.separator != b';' && !cell.contains(',')).then_some(DecimalMark::Point));
+            let parse =
+                || numerals::parse(cell, mark).map_err(|(fault, mend)| self.fault(row, Some(column), fault, mend));
+            (!cell.is_empty() && !is_missing(cell)).then(parse).transpose()
+        };
+        cells(column).enumerate().map(number).collect()
+    }
+
+    /// A column that has a number in every row.
+    pub fn all_numbers(&self, column: usize) -> Result<Vec<f64>> {
+        let numbers = self.numbers(column, |_| false)?;
+        numbers
+            .into_iter()
+            .enumerate()
+            .map(|(row, number)| self.filled(row, column).map(|_| number.unwrap_or_default()))
+            .collect()
+    }
+
+    pub fn place(&self, row: usize) -> String {
+        format!("line {}", self.rows[row].0)
+    }
+
+    pub fn fault(&self, row: usize, column: Option<usize>, fault: impl Into<String>, mend: impl Into<String>) -> Error {
+        let column = column.map(|column| format!(", column {}", quoted(&self.header[column])));
+        Error::input(self.place(row) + &column.unwrap_or_default(), fault, mend).in_file(&self.path)
+    }
+}
+
+/// The rows that are not blank, without their trailing empty cells.
+fn records(text: &str, separator: u8) -> impl Iterator<Item = (u64, Vec<String>)> {
+    let reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
+    let tidy = move |record: csv::StringRecord| {
+        let trimmed = record
+            .iter()
+            .map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'));
+        // The reader sees quotes only straight after a separator, and people put a space there.
+        let unquoted = trimmed.zip(&record).map(|(cell, raw)| {
+            cell.strip_prefix('"')
+                .and_then(|rest| rest.strip_suffix('"'))
+                .filter(|_| raw.starts_with(' '))
+                .unwrap_or(cell)
+        });
+        let mut cells: Vec<String> =
+            unquoted.filter(|cell| separator != b' ' || !cell.is_empty()).map(str::to_owned).collect();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
+        // The reader's position is before any blank lines that it skipped.
+        let start = record.position()?;
+        let skipped = text.as_bytes()[start.byte() as usize..]
+            .iter()
+            .take_while(|byte| b"\r\n".contains(byte))
+            .filter(|&&byte| byte == b'\n')
+            .count();
+        Some((start.line() + skipped as u64, cells))
+    };
+    reader.into_records().map_while(Result::ok).filter_map(tidy)
+}
+
+fn no_header(text: &str, wanted: &str) -> Error {
+    let first = text.lines().find(|line| !line.trim().is_empty());
+    let fault = first
+        .map_or("the file is empty".into(), |line| format!("no header was found (the first line is {})", quoted(line)));
+    Error::input("", fault, format!("it needs a row that names {wanted}"))
+}
+
+/// The text, and a warning if its code page had to be detected.
+fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>)> {
+    let unknown = |label| {
+        Error::input(
+            "encoding",
+            format!("{} is not known", quoted(label)),
+            "give a name such as windows-1252, windows-1251 or shift_jis",
+        )
+    };
+    let named = label
+        .map(|label| Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| unknown(label)))
+        .transpose()?;
+    let not_unicode = match text::decode(bytes) {
+        Ok(text) => return Ok((text, None)),
+        Err(error) => error,
+    };
+    // A file that is partly UTF-8, or holds zeros, is damaged or binary, and in no code page.
+    let is_partly_utf8 = || {
+        bytes
+            .utf8_chunks()
+            .map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - chunk.invalid().len() as i64)
+            .sum::<i64>()
+            > 0
+    };
+    if bytes.contains(&0) || Encoding::for_bom(bytes).is_some() || named.is_none() && is_partly_utf8() {
+        return Err(not_unicode);
+    }
+    let encoding = named.unwrap_or_else(|| {
+        let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+        detector.feed(bytes, true);
+        detector.guess(None, chardetng::Utf8Detection::Deny)
+    });
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or(not_unicode)?.into_owned();
+    let sample = text.split([',', ';', '\t', '\r', '\n']).find(|cell| !cell.is_ascii()).unwrap_or_default();
+    let warning = format!(
+        "it is not UTF-8, and was read as {}, which gives {}; if that is wrong, give --encoding",
+        encoding.name(),
+        quoted(sample)
+    );
+    Ok((text, named.is_none().then_some(warning)))
+}

@@ -1,0 +1,28 @@
+//! The paper's GA, MA and SA, as published. `docs/experiments.md` lists the readings that were needed.
+
+mod annealing;
+mod chromosome;
+mod fitness;
+mod genetic;
+mod parameters;
+
+pub use parameters::Parameters;
+pub(crate) use parameters::{Algorithm, Factor};
+
+use super::seeded;
+use crate::plan::PaperStatistics;
+use crate::run::{Run, Stop};
+use fitness::Judge;
+
+pub(crate) fn search(run: &Run<'_>, algorithm: Algorithm, parameters: &Parameters, stop: &Stop) {
+    let (mut judge, random) = (Judge::new(run, parameters.get(algorithm, "penalty"), stop), &mut seeded(run.seed));
+    let value = |name: &str| parameters.get(algorithm, name);
+    match algorithm {
+        Algorithm::Genetic | Algorithm::Memetic => {
+            genetic::evolve(&mut judge, &genetic::Settings::new(algorithm, value), random, stop)
+        }
+        Algorithm::Annealing => annealing::anneal(&mut judge, &annealing::Settings::new(value), random, stop),
+    }
+    let statistics = PaperStatistics { parameters: parameters.in_full(algorithm), evaluations: judge.evaluations };
+    run.statistics(|all| all.paper = Some(statistics));
+}
