@@ -94,6 +94,8 @@ pub enum Method {
     Tables,
     /// The whole `Z_kj` model in CBC, as a check that is independent of the other methods.
     Milp,
+    /// Lagrangian branch and bound: the fastest proof, and a bound at any size.
+    Bnb,
     /// The fast heuristic. It proves nothing.
     Memetic,
     /// The paper's genetic algorithm, as published.
@@ -107,7 +109,7 @@ pub enum Method {
 impl Method {
     /// Every method.
     pub const ALL: &[Self] =
-        &[Self::Auto, Self::Tables, Self::Milp, Self::Memetic, Self::PaperGa, Self::PaperMa, Self::PaperSa];
+        &[Self::Auto, Self::Tables, Self::Milp, Self::Bnb, Self::Memetic, Self::PaperGa, Self::PaperMa, Self::PaperSa];
 
     /// Its name on the command line and in results.
     pub fn name(self) -> &'static str {
@@ -115,6 +117,7 @@ impl Method {
             Self::Auto => "auto",
             Self::Tables => "tables",
             Self::Milp => "milp",
+            Self::Bnb => "bnb",
             Self::Memetic => "memetic",
             Self::PaperGa => "paper-ga",
             Self::PaperMa => "paper-ma",

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::exact::cbc::Cbc;
-use crate::exact::{milp, tables};
+use crate::exact::{bnb, milp, tables};
 use crate::heuristic::memetic::Memetic;
 use crate::heuristic::paper;
 use crate::options::{Method, Options, WarmStart};
@@ -11,8 +11,8 @@ use crate::problem::reach::Reach;
 use crate::problem::{Problem, Site};
 use crate::run::{Run, Stop};
 
-/// `auto` chooses `tables` up to this effort, which takes a few seconds at worst.
-const QUICK_TABLES: f64 = 2e9;
+/// `auto` chooses `tables` up to this effort, which takes some hundredths of a second.
+const QUICK_TABLES: f64 = 5e6;
 /// A warm start leaves at least the rest of the time to the proof.
 const WARM_START_SHARE: f64 = 0.5;
 const MAX_THREADS: usize = 1024;
@@ -45,7 +45,7 @@ pub(crate) fn solve_knowing(
     options.check()?;
     let method = match options.method {
         Method::Auto if tables::effort(problem) <= QUICK_TABLES => Method::Tables,
-        Method::Auto => Method::Memetic,
+        Method::Auto => Method::Bnb,
         method => method,
     };
     log::info!("{method} on {} nodes and {} candidates", problem.ids.len(), problem.sites.len());
@@ -68,16 +68,38 @@ fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Si
         heuristic(run, method, options, given, &run.stop);
         return Ok(());
     }
-    let cbc = &mut Cbc::new(options.cbc_worker.clone());
-    if method == Method::Milp {
-        milp::check_size(run.problem, "use --method memetic")?;
-        warm_start(run, options, given);
-        milp::solve(run, cbc);
+    match method {
+        Method::Milp => milp::check_size(run.problem, "use --method bnb")?,
+        Method::Tables => tables::check_size(run.problem)?,
+        _ => {}
+    }
+    let (cbc, reach) = (&mut Cbc::new(options.cbc_worker.clone()), || Reach::new(run.problem, || run.stop.is_due()));
+    let is_joined = options.method == Method::Auto && !matches!(options.warm_start, WarmStart::None);
+    if method == Method::Bnb && is_joined {
+        joined(run, options, given, &reach());
         return Ok(());
     }
-    tables::check_size(run.problem)?;
     warm_start(run, options, given);
-    tables::solve(run, cbc)
+    match method {
+        Method::Milp => milp::solve(run, cbc),
+        Method::Tables => tables::solve(run, cbc)?,
+        _ => bnb::solve(run, &reach(), None),
+    }
+    Ok(())
+}
+
+/// The memetic search and `bnb` by turns, so that the search stops as soon as there is a proof.
+fn joined(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>, reach: &Reach<'_>) {
+    let mut memetic = Memetic::new(run, reach);
+    let first_turn = run.stop.after_share(WARM_START_SHARE);
+    if options.warm_start == WarmStart::Heuristic(Method::Memetic) {
+        memetic.first_descents(&first_turn);
+        record_warm_start(run, Method::Memetic.name());
+    } else {
+        warm_start(run, options, given.clone());
+        memetic.adopt(given.or(run.best().map(|best| best.sites)).into_iter().collect(), &first_turn);
+    }
+    bnb::solve(run, reach, Some(memetic));
 }
 
 fn heuristic(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Site>>, stop: &Stop) {
@@ -106,6 +128,10 @@ pub(crate) fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Sit
             "plan"
         }
     };
+    record_warm_start(run, source);
+}
+
+fn record_warm_start(run: &Run<'_>, source: &str) {
     let objective = run.best().map(|best| best.objective());
     let record = WarmStartStatistics { source: source.into(), objective, seconds: run.stop.seconds() };
     run.statistics(|statistics| statistics.warm_start = Some(record));

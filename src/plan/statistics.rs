@@ -24,6 +24,9 @@ pub struct Statistics {
     /// The linearised model in CBC.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub milp: Option<MilpStatistics>,
+    /// The Lagrangian branch and bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bnb: Option<BnbStatistics>,
 }
 
 /// Where a starting plan came from, and what it was worth.
@@ -93,4 +96,19 @@ pub struct MilpStatistics {
     pub rounds: u64,
     /// CBC's nodes over all rounds.
     pub nodes: u64,
+}
+
+/// The work of the `bnb` method.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct BnbStatistics {
+    /// The pieces that demand was cut into.
+    pub clients: u64,
+    /// The bound before any branching.
+    pub root_bound: Option<f64>,
+    /// Nodes explored.
+    pub nodes: u64,
+    /// Evaluations of the relaxation.
+    pub steps: u64,
 }

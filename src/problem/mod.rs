@@ -143,6 +143,16 @@ impl Problem {
         crate::words::number(rate)
     }
 
+    /// What is left for one site when every other has one server; 0 without queues.
+    pub(crate) fn most_servers_at_a_site(&self) -> u32 {
+        self.queues.as_ref().map_or(0, |queues| (queues.servers + 1).saturating_sub(self.facilities as u32))
+    }
+
+    /// The part of the objective that no plan changes: service, and travel before there is a choice of ways.
+    pub(crate) fn unavoidable(&self) -> f64 {
+        self.service_time() + self.demand.approach * self.tick_time
+    }
+
     /// The time that customers spend being served, which no plan changes.
     pub(crate) fn service_time(&self) -> f64 {
         self.queues.as_ref().map_or(0.0, |queues| self.demand.total / queues.service_rate)

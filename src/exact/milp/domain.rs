@@ -1,18 +1,11 @@
 //! The choices that the model still allows. Shrinking it takes choices away.
 
+use crate::exact::fixings::{Fixings, Opening};
 use crate::exact::rankings::Rankings;
-use crate::problem::{Near, Problem, Site};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Opening {
-    Closed,
-    Free,
-    Open,
-}
+use crate::problem::{Near, Problem};
 
 pub(super) struct Domain {
-    /// For each site.
-    pub openings: Vec<Opening>,
+    pub fixings: Fixings,
     /// For each site, the numbers of servers it may have.
     pub servers: Vec<Vec<u32>>,
     /// For each customer vertex, the sites that could be its closest open one, best first.
@@ -30,15 +23,10 @@ pub(super) struct Choice {
 impl Domain {
     /// Everything that the rules of the problem allow.
     pub fn full(problem: &Problem, rankings: &Rankings) -> Self {
-        let most =
-            problem.queues.as_ref().map_or(0, |queues| (queues.servers + 1).saturating_sub(problem.facilities as u32));
+        let most = problem.most_servers_at_a_site();
         let choices = |&vertex| rankings.of(vertex).into_iter().map(|near| Choice { near, allowed: true }).collect();
         let mut domain = Self {
-            openings: problem
-                .sites
-                .iter()
-                .map(|site| if site.required { Opening::Open } else { Opening::Free })
-                .collect(),
+            fixings: Fixings::new(problem),
             servers: problem
                 .sites
                 .iter()
@@ -46,22 +34,17 @@ impl Domain {
                 .collect(),
             rankings: rankings.customers.iter().map(choices).collect(),
         };
-        domain.tidy(problem);
+        domain.tidy();
         domain
     }
 
     /// Drops the sites that no vertex can reach in its ranking: closed ones, and those behind one that must be open.
-    pub fn tidy(&mut self, problem: &Problem) {
-        let count = |wanted| self.openings.iter().filter(|&&opening| opening == wanted).count();
-        let may_close = (count(Opening::Free) + count(Opening::Open)).saturating_sub(problem.facilities);
+    pub fn tidy(&mut self) {
+        let may_close = self.fixings.to_close();
         for ranking in &mut self.rankings {
-            ranking.retain(|choice| self.openings[choice.near.site] != Opening::Closed);
-            let first_open = ranking.iter().position(|choice| self.openings[choice.near.site] == Opening::Open);
+            ranking.retain(|choice| self.fixings.of(choice.near.site) != Opening::Closed);
+            let first_open = ranking.iter().position(|choice| self.fixings.of(choice.near.site) == Opening::Open);
             ranking.truncate(first_open.unwrap_or(may_close).min(may_close) + 1);
         }
-    }
-
-    pub fn sites(&self) -> impl Iterator<Item = Site> + '_ {
-        (0..self.openings.len()).map(Site::new).filter(|&site| self.openings[site] != Opening::Closed)
     }
 }

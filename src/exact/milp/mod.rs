@@ -65,7 +65,7 @@ pub(crate) fn program(run: &Run<'_>, rankings: &Rankings, cbc: Option<&mut Cbc>)
     }
     milp.domain = Domain::full(run.problem, rankings);
     let mut program = milp.model().program;
-    let one = program.continuous("constant".into(), 1.0, model::constant(run.problem));
+    let one = program.continuous("constant".into(), 1.0, run.problem.unavoidable());
     program.columns[one.0].lower = 1.0;
     program
 }
@@ -157,7 +157,7 @@ impl<'a> Milp<'a> {
             .columns
             .iter_mut()
             .for_each(|column| column.cost = (column.cost * scale).min(1e6 * SCALED_OBJECTIVE));
-        Ok(Scaled { model, constant: model::constant(problem), scale })
+        Ok(Scaled { model, constant: problem.unavoidable(), scale })
     }
 
     /// Solves the linear relaxation, and drops the choices that its reduced costs put above the incumbent.
@@ -182,7 +182,7 @@ impl<'a> Milp<'a> {
             }
             let room = scaled.scaled(self.shrunk_at) + 10.0 * CBC_GAP * SCALED_OBJECTIVE - bound;
             shrink::by_reduced_cost(&mut self.domain, &scaled.model, &answer.reduced_costs, room);
-            self.domain.tidy(self.run.problem);
+            self.domain.tidy();
             scaled = self.scaled_model()?;
             let left = scaled.model.program.columns.len() as u64;
             self.statistics.variables_removed = self.statistics.variables - left;

@@ -4,8 +4,9 @@
 
 use std::collections::HashMap;
 
-use super::domain::{Domain, Opening};
+use super::domain::Domain;
 use super::tangents::Tangents;
+use crate::exact::fixings::Opening;
 use crate::exact::program::{Program, Sense, Variable};
 use crate::exact::rankings::Rankings;
 use crate::plan::Evaluation;
@@ -24,7 +25,7 @@ pub(super) struct SiteVariables {
 }
 
 pub(super) struct Model {
-    /// Its objective leaves out [`constant`].
+    /// Its objective leaves out [`Problem::unavoidable`].
     pub program: Program,
     pub sites: Vec<SiteVariables>,
     /// For each customer vertex, `x_vj` for each site it may use, best first.
@@ -33,11 +34,6 @@ pub(super) struct Model {
     pairs: Vec<(Variable, [Variable; 2])>,
     /// For each site, the terms that sum to its arrival rate.
     arrivals: Vec<Vec<(Variable, f64)>>,
-}
-
-/// The part of the objective that no plan changes.
-pub(super) fn constant(problem: &Problem) -> f64 {
-    problem.service_time() + problem.demand.approach * problem.tick_time
 }
 
 impl Model {
@@ -69,9 +65,9 @@ impl Model {
     }
 
     fn add_sites(&mut self, problem: &Problem, domain: &Domain) {
-        for site in domain.sites() {
+        for site in domain.fixings.live() {
             let open = self.program.binary(format!("y_{}", site.0 + 1), 0.0);
-            self.program.columns[open.0].lower = f64::from(domain.openings[site] == Opening::Open);
+            self.program.columns[open.0].lower = f64::from(domain.fixings.of(site) == Opening::Open);
             self.sites.push(SiteVariables { site, open, servers: Vec::new(), queue: None });
         }
         self.program.constrain(

@@ -1,16 +1,17 @@
 //! Taking out of the model what cannot be part of a plan better than the incumbent.
 
-use super::domain::{Domain, Opening};
+use super::domain::Domain;
 use super::model::Model;
+use crate::exact::fixings::Opening;
 use crate::exact::program::Variable;
 
 /// Drops each choice that would raise the relaxation's objective by more than `room`.
 pub(super) fn by_reduced_cost(domain: &mut Domain, model: &Model, reduced_costs: &[f64], room: f64) {
     let rise = |variable: Variable| reduced_costs.get(variable.0).copied().unwrap_or(0.0);
-    let mut opening_rise = vec![0.0; domain.openings.len()];
+    let mut opening_rise = vec![0.0; domain.servers.len()];
     for variables in &model.sites {
         let site = variables.site;
-        let is_free = domain.openings[site] == Opening::Free;
+        let is_free = domain.fixings.of(site) == Opening::Free;
         // A variable at its upper bound has a negative reduced cost, and taking it costs nothing.
         let own = if is_free { rise(variables.open).max(0.0) } else { 0.0 };
         let staffed = |&(_, z): &(u32, Variable)| own + rise(z).max(0.0);
@@ -18,9 +19,9 @@ pub(super) fn by_reduced_cost(domain: &mut Domain, model: &Model, reduced_costs:
             variables.servers.iter().filter(|choice| staffed(choice) <= room).map(|&(k, _)| k).collect();
         opening_rise[site] = variables.servers.iter().map(staffed).reduce(f64::min).unwrap_or(own);
         if is_free && -rise(variables.open) > room {
-            domain.openings[site] = Opening::Open;
+            domain.fixings.fix(site, Opening::Open);
         } else if is_free && opening_rise[site] > room {
-            domain.openings[site] = Opening::Closed;
+            domain.fixings.fix(site, Opening::Closed);
         }
     }
     for (ranking, assignments) in domain.rankings.iter_mut().zip(&model.assignments) {

@@ -33,7 +33,7 @@ pub(crate) fn check_size(problem: &Problem) -> Result<()> {
     let fault = format!(
         "the tables method would keep {distances} distances (nodes times candidates), over its limit of {MAX_DISTANCES}"
     );
-    Err(Error::input("", fault, "use --method memetic"))
+    Err(Error::input("", fault, "use --method bnb"))
 }
 
 pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) -> Result<()> {

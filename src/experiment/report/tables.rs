@@ -151,7 +151,8 @@ fn work(outcome: &Outcome) -> Option<[Option<u64>; 3]> {
     let milp = statistics.milp.as_ref().map(|milp| {
         [Some(milp.nodes), Some(milp.variables), Some(milp.variables.saturating_sub(milp.variables_removed))]
     });
-    milp.or(statistics.tables.as_ref().map(|tables| [Some(tables.nodes), Some(tables.variables), None]))
+    let bnb = statistics.bnb.as_ref().map(|bnb| [Some(bnb.nodes), None, None]);
+    milp.or(bnb).or(statistics.tables.as_ref().map(|tables| [Some(tables.nodes), Some(tables.variables), None]))
 }
 
 fn optimum(row: &Row<'_>) -> String {

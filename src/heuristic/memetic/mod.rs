@@ -60,6 +60,11 @@ impl<'a> Memetic<'a> {
             >= patience(self.run.problem).max(self.improved_at * u64::from(self.run.problem.facilities > 1))
     }
 
+    /// One descent on each thread: the least that gives a good plan.
+    pub fn first_descents(&mut self, stop: &Stop) {
+        self.descend(&vec![None; rayon::current_num_threads()], stop);
+    }
+
     /// Breeds one brood.
     pub fn generation(&mut self, stop: &Stop) {
         let size = (BROOD.max(2 * rayon::current_num_threads()) as u64).min(patience(self.run.problem));

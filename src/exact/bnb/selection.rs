@@ -1,0 +1,67 @@
+//! The last step of a Lagrangian bound: given what each site is worth alone, open the cheapest.
+
+use crate::exact::fixings::{Fixings, Opening};
+use crate::problem::Site;
+
+#[derive(Clone, Default)]
+pub(super) struct Selection {
+    /// What opening each site adds to the bound. Infinite if it cannot open.
+    pub values: Vec<f64>,
+    pub chosen: Vec<Site>,
+    pub bound: f64,
+    /// The dearest free site that is chosen, and the cheapest that is not.
+    last_in: f64,
+    first_out: f64,
+}
+
+impl Selection {
+    /// `fixings` must leave a choice. `base` is the part of the bound that belongs to no site.
+    pub fn new(fixings: &Fixings, base: f64, values: Vec<f64>) -> Self {
+        let mut chosen: Vec<Site> = fixings.sites(Opening::Free).collect();
+        let (within, first_out, _) =
+            chosen.select_nth_unstable_by(fixings.to_open(), |&a, &b| values[a].total_cmp(&values[b]).then(a.cmp(&b)));
+        let (last_in, first_out) =
+            (within.iter().map(|&site| values[site]).fold(f64::NEG_INFINITY, f64::max), values[*first_out]);
+        chosen.truncate(fixings.to_open());
+        chosen.extend(fixings.sites(Opening::Open));
+        let bound = base + chosen.iter().map(|&site| values[site]).sum::<f64>();
+        // Arithmetic that went wrong proves nothing.
+        let is_sound = !bound.is_nan() && !values.iter().any(|value| value.is_nan());
+        Self { bound: if is_sound { bound } else { f64::NEG_INFINITY }, values, chosen, last_in, first_out }
+    }
+
+    /// The bound on the plans that open `site`.
+    pub fn bound_if_open(&self, fixings: &Fixings, site: Site) -> f64 {
+        match fixings.of(site) {
+            Opening::Closed => f64::INFINITY,
+            Opening::Open => self.bound,
+            Opening::Free => self.raised(self.values[site] - self.last_in),
+        }
+    }
+
+    /// The bound on the plans that close a free `site`.
+    pub fn bound_if_closed(&self, site: Site) -> f64 {
+        self.raised(self.first_out - self.values[site])
+    }
+
+    fn raised(&self, by: f64) -> f64 {
+        if self.bound.is_finite() { self.bound + by.max(0.0) } else { self.bound }
+    }
+
+    /// Decides each free site for which the other choice would reach `cutoff`. Returns the least bound so dropped.
+    pub fn fix(&self, fixings: &mut Fixings, cutoff: f64) -> f64 {
+        let before = fixings.clone();
+        let mut least_dropped = f64::INFINITY;
+        for site in before.sites(Opening::Free) {
+            for (bound, instead) in
+                [(self.bound_if_open(&before, site), Opening::Closed), (self.bound_if_closed(site), Opening::Open)]
+            {
+                if bound >= cutoff {
+                    fixings.fix(site, instead);
+                    least_dropped = least_dropped.min(bound);
+                }
+            }
+        }
+        least_dropped
+    }
+}

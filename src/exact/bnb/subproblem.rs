@@ -1,0 +1,119 @@
+//! One site alone: the clients and servers that it would take at the given prices.
+
+use super::ladder::{Ladder, RUNGS};
+use super::markets::{Market, Offers};
+use crate::queue::Staffing;
+
+/// Every sum in a bound is lowered by this share of the sizes of its terms, to cover rounding.
+pub(super) const ROUNDING: f64 = 1e-12;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Choice {
+    /// No more than its travel, queue and servers' cost, less what its clients pay.
+    pub value: f64,
+    pub servers: u32,
+    /// It takes the optional clients who pay more than this above their travel.
+    pub threshold: f64,
+}
+
+/// Without queues a site takes everyone who pays more than their travel.
+pub(super) fn without_queue(market: &Market, pay: &[f64]) -> Choice {
+    const LANES: usize = 4;
+    let Offers { clients, costs, rates } = &market.optional;
+    let gain = |client: u32, cost: f64, rate: f64| {
+        let margin = pay[client as usize] - cost;
+        rate * if margin > 0.0 { margin } else { 0.0 }
+    };
+    // Separate sums let the additions overlap, and the compiler use vector registers.
+    let mut sums = [0.0; LANES];
+    let ((clients, last_clients), (costs, last_costs), (rates, last_rates)) =
+        (clients.as_chunks::<LANES>(), costs.as_chunks::<LANES>(), rates.as_chunks::<LANES>());
+    for ((clients, costs), rates) in clients.iter().zip(costs).zip(rates) {
+        (0..LANES).for_each(|lane| sums[lane] += gain(clients[lane], costs[lane], rates[lane]));
+    }
+    (0..last_clients.len()).for_each(|lane| sums[lane] += gain(last_clients[lane], last_costs[lane], last_rates[lane]));
+    Choice { value: -sums.iter().sum::<f64>() * (1.0 + ROUNDING), servers: 0, threshold: 0.0 }
+}
+
+/// The prices that every site faces.
+#[derive(Clone, Copy)]
+pub(super) struct Terms<'a> {
+    pub ladder: &'a Ladder<'a>,
+    pub server_price: f64,
+    /// No client that a site does not list pays more than this rung's price above its travel there.
+    /// That price is at most the price of a server over its service rate.
+    pub floor: usize,
+    pub most_servers: u32,
+}
+
+/// Working memory: the optional clients' rate and total margin, by the rung of their margin.
+pub(super) struct Buckets(Vec<[f64; 2]>);
+
+impl Buckets {
+    pub fn new() -> Self {
+        Self(vec![[0.0; 2]; RUNGS + 1])
+    }
+
+    /// For any price on load, `Lq >= price * load - conjugate`, under which the best clients to take
+    /// are those whose margin is above that price. Each number of servers gets the price that bounds it best.
+    pub fn with_queue(&mut self, market: &Market, staffing: Staffing, pay: &[f64], terms: Terms<'_>) -> Choice {
+        let Terms { ladder, server_price, floor, .. } = terms;
+        let top = self.sort_in(&market.optional, pay, terms);
+        let Offers { clients, costs, rates } = &market.captive;
+        let captive_margin: f64 = clients
+            .iter()
+            .zip(costs)
+            .zip(rates)
+            .map(|((&client, cost), rate)| rate * (pay[client as usize] - cost))
+            .sum();
+
+        let mut best = Choice { value: f64::INFINITY, servers: 0, threshold: f64::INFINITY };
+        let fewest = ladder.queues.least_staffed(market.certain_rate * (1.0 - 1e-9), staffing.min).servers();
+        let mut rung = top;
+        for servers in fewest..=staffing.max.min(terms.most_servers) {
+            let conjugate = ladder.conjugates(servers);
+            let bound = |rung: usize| {
+                let [rate, margin] = self.0[rung];
+                ladder.price(rung) * (market.certain_rate + rate) * (1.0 - ROUNDING)
+                    - (margin + conjugate(rung)) * (1.0 + ROUNDING)
+            };
+            // The bound is concave in the price, and more servers want a lower one.
+            let mut value = bound(rung);
+            while servers == fewest && rung + 1 < RUNGS && bound(rung + 1) > value {
+                rung += 1;
+                value = bound(rung);
+            }
+            while let Some(lower) = (rung > floor).then(|| bound(rung - 1)).filter(|&lower| lower >= value) {
+                (rung, value) = (rung - 1, lower);
+            }
+            value += server_price * f64::from(servers) - captive_margin;
+            if value < best.value {
+                best = Choice { value, servers, threshold: ladder.price(rung) };
+            }
+            // At the floor, one more server costs more than it raises the conjugate.
+            if rung == floor {
+                break;
+            }
+        }
+        self.0[floor..=top].fill([0.0; 2]);
+        best
+    }
+
+    /// Leaves at each rung from the floor up the totals of the clients at or above it. Returns the highest rung used.
+    fn sort_in(&mut self, offers: &Offers, pay: &[f64], Terms { ladder, floor, .. }: Terms<'_>) -> usize {
+        let (least, mut top) = (ladder.price(floor), floor);
+        for ((&client, cost), rate) in offers.clients.iter().zip(&offers.costs).zip(&offers.rates) {
+            let margin = pay[client as usize] - cost;
+            if margin > least {
+                let rung = ladder.rung_below(margin);
+                top = top.max(rung);
+                self.0[rung][0] += rate;
+                self.0[rung][1] += rate * margin;
+            }
+        }
+        for rung in (floor..top).rev() {
+            self.0[rung] = [0, 1].map(|i| self.0[rung][i] + self.0[rung + 1][i]);
+        }
+        top
+    }
+}
