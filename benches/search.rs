@@ -21,9 +21,13 @@ fn evaluation(criterion: &mut Criterion) {
 fn search(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("solve");
     group.sample_size(10);
-    for (method, name) in
-        [(Method::Memetic, "paper-24"), (Method::Memetic, "congested-24"), (Method::Tables, "congested-07")]
-    {
+    for (method, name) in [
+        (Method::Memetic, "paper-24"),
+        (Method::Memetic, "congested-24"),
+        (Method::Tables, "congested-07"),
+        (Method::Auto, "paper-24"),
+        (Method::Auto, "congested-13"),
+    ] {
         let (problem, mut options) = (preset(name), Options::default());
         (options.method, options.threads) = (method, Some(1));
         group.bench_function(format!("{method}/{name}"), |bench| bench.iter(|| solve(&problem, &options).unwrap()));

@@ -50,7 +50,22 @@ def highs(model: Path, solution: Path, seconds: float) -> Answer:
     return (objective if solver.getSolution().value_valid else None), solver.getModelStatus() in ends
 
 
-SOLVERS: dict[str, Callable[[Path, Path, float], Answer]] = {"bonmin": bonmin, "highs": highs}
+def spopt(model: Path, _solution: Path, seconds: float) -> Answer:
+    """spopt's p-median model with HiGHS, on an imported OR-Library instance."""
+    import networkx
+    import numpy
+    import pulp
+    from spopt.locate import PMedian
+
+    instance = json.loads(model.read_text())
+    graph = networkx.Graph((edge["from"], edge["to"], {"weight": edge["length"]}) for edge in instance["edges"])
+    distances = networkx.floyd_warshall_numpy(graph)
+    median = PMedian.from_cost_matrix(distances, numpy.ones(len(distances)), instance["facilities"])
+    median.solve(pulp.HiGHS(msg=False, timeLimit=seconds), results=False)
+    return float(median.problem.objective.value()), median.problem.sol_status == pulp.LpSolutionOptimal
+
+
+SOLVERS: dict[str, Callable[[Path, Path, float], Answer]] = {"bonmin": bonmin, "highs": highs, "spopt": spopt}
 
 
 def main(name: str, model: str, solution: str, seconds: str) -> None:

@@ -33,6 +33,7 @@ mod export;
 mod files;
 mod generate;
 mod heuristic;
+pub mod import;
 mod options;
 mod plan;
 mod problem;

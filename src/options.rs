@@ -88,7 +88,7 @@ impl Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Choose by the size of the problem.
+    /// `Tables` for very small problems, and otherwise `Memetic` and `Bnb` by turns.
     Auto,
     /// Walk the facility sets, with CBC allocating the servers of those that no bound rules out.
     Tables,

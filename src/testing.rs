@@ -9,6 +9,11 @@ use crate::run::{Interrupt, Run, Stop};
 #[allow(dead_code)]
 mod random;
 
+#[path = "../tests/support/enumeration.rs"]
+#[allow(dead_code)]
+mod enumeration;
+
+pub use enumeration::Literal;
 pub use random::{Shape, random_instance};
 
 /// Property tests that run the same cases every time.

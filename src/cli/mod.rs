@@ -4,6 +4,7 @@ mod evaluate;
 mod experiment;
 mod export;
 mod generate;
+mod import;
 mod input;
 mod output;
 mod progress;
@@ -39,6 +40,8 @@ enum Command {
     Evaluate(evaluate::Args),
     /// Check a claimed plan: whether it is feasible, rightly valued and optimal
     Verify(verify::Args),
+    /// Make an instance from a map or a network file
+    Import(import::Args),
     /// Write the model for another solver
     Export(export::Args),
     /// Make a random instance
@@ -95,6 +98,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Import(args) => import::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(&args),
         Command::Experiment(command) => experiment::run(&command),

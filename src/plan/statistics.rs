@@ -109,6 +109,8 @@ pub struct BnbStatistics {
     pub root_bound: Option<f64>,
     /// Nodes explored.
     pub nodes: u64,
-    /// Evaluations of the relaxation.
+    /// Evaluations of a relaxation.
     pub steps: u64,
+    /// Whether it went over to the relaxation by whole catchments.
+    pub catchments: bool,
 }

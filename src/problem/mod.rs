@@ -21,6 +21,7 @@ use rayon::prelude::*;
 pub use candidate::Candidate;
 pub(crate) use demand::{Demand, Street};
 pub(crate) use grid::Ticks;
+pub(crate) use groups::Groups;
 pub use id::NodeId;
 pub(crate) use index::{Site, Vertex};
 pub use instance::{Edge, Instance, Node};

@@ -121,6 +121,15 @@ impl Search {
         }
     }
 
+    /// Each vertex that the last [`run`](Self::run) found but its root, after the next one on its way.
+    pub fn tree_edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> + '_ {
+        self.found
+            .iter()
+            .zip(&self.parents)
+            .skip(1)
+            .map(|(&(vertex, _), &parent)| (self.found[parent as usize].0, vertex))
+    }
+
     /// The shortest-path tree of the `size` vertices nearest to `root`, in preorder.
     fn tree(&mut self, problem: &Problem, root: Vertex, size: usize) -> Vec<Entry> {
         self.run(problem, root, size, |_, _| true);

@@ -102,7 +102,7 @@ fn a_log_is_not_mixed_with_another_study_or_written_over_an_input() {
     folder.write("study.toml", STUDY.replace("40", "41"));
     assert_has(&folder.refused("experiment run study.toml -o log.jsonl"), &["\"paper-ga\" has changed"]);
     folder.write("study.toml", format!("preset_seed = 1\n{STUDY}"));
-    assert_has(&folder.refused("experiment run study.toml -o log.jsonl"), &["\"paper-06\" has changed"]);
+    assert_has(&folder.refused("experiment run study.toml -o log.jsonl"), &["instance \"paper-0", "has changed"]);
     assert_has(&folder.refused("experiment run study.toml -o example.json"), &["another name"]);
     folder.write("notes.txt", "not a log");
     folder.refused("experiment run study.toml -o notes.txt");

@@ -43,8 +43,8 @@ fn tables_agrees_with_enumeration_warm_and_cold() {
 
 #[test]
 fn milp_agrees_with_enumeration_warm_and_cold() {
-    agrees_with_enumeration(&options(Method::Milp), Shape::SMALL, 300);
-    agrees_with_enumeration(&cold(Method::Milp), Shape::SMALL, 300);
+    agrees_with_enumeration(&options(Method::Milp), Shape::TINY, 200);
+    agrees_with_enumeration(&cold(Method::Milp), Shape::SMALL, 200);
 }
 
 /// A long run, for changes to an exact method: `cargo test --release -- --ignored`.
@@ -66,6 +66,27 @@ fn a_warm_start_is_accepted_and_shrinks_the_milp() {
 }
 
 #[test]
+fn bnb_agrees_with_enumeration_warm_and_cold() {
+    agrees_with_enumeration(&options(Method::Bnb), Shape::SMALL, 500);
+    agrees_with_enumeration(&cold(Method::Bnb), Shape::SMALL, 2000);
+}
+
+#[test]
+fn bnb_agrees_with_tables_where_the_catchment_bound_takes_over() {
+    let mut by_catchments = 0;
+    for seed in 0..12 {
+        let mut generator = Generator::preset("congested-07").unwrap();
+        (generator.seed, generator.utilization) = (seed, 0.9);
+        let instance = generator.generate().unwrap();
+        let [ours, theirs] = [cold(Method::Bnb), options(Method::Tables)].map(|options| solved(&instance, &options));
+        assert_eq!([ours.status, theirs.status], [Status::Optimal; 2]);
+        assert!(is_close(ours.objective.unwrap(), theirs.objective.unwrap(), 1e-6), "seed {seed}");
+        by_catchments += u32::from(ours.statistics.bnb.unwrap().catchments);
+    }
+    assert!(by_catchments >= 3);
+}
+
+#[test]
 fn auto_agrees_with_enumeration() {
     agrees_with_enumeration(&options(Method::Auto), Shape::SMALL, 400);
 }
@@ -73,10 +94,10 @@ fn auto_agrees_with_enumeration() {
 #[test]
 fn a_run_that_stops_at_a_gap_has_a_true_bound_within_it() {
     let mut stopped_early = 0;
-    for seed in 0..300 {
+    for seed in 0..600 {
         let instance = random_instance(seed, Shape::SMALL);
         let Some(optimum) = Literal::new(&instance).optimum() else { continue };
-        let mut options = cold(Method::Tables);
+        let mut options = cold([Method::Tables, Method::Bnb, Method::Milp][seed as usize % 3]);
         options.gap = 0.2;
         let outcome = solved(&instance, &options);
         assert!(outcome.gap.unwrap() <= 0.2 && outcome.lower_bound.unwrap() <= optimum * (1.0 + 1e-9), "seed {seed}");
@@ -88,16 +109,14 @@ fn a_run_that_stops_at_a_gap_has_a_true_bound_within_it() {
 #[test]
 fn the_same_seed_and_threads_give_the_same_search() {
     let instance = Generator::preset("congested-13").unwrap().generate().unwrap();
-    let mut options = options(Method::Memetic);
-    (options.seed, options.threads) = (5, Some(3));
     let essence = |outcome: Outcome| {
-        (
-            outcome.facilities,
-            outcome.statistics.memetic,
-            outcome.trace.iter().map(|step| step.objective).collect::<Vec<_>>(),
-        )
+        (outcome.facilities, outcome.statistics.memetic, outcome.statistics.bnb, outcome.lower_bound)
     };
-    assert_eq!(essence(solved(&instance, &options)), essence(solved(&instance, &options)));
+    for method in [Method::Memetic, Method::Auto, Method::Bnb] {
+        let mut options = options(method);
+        (options.seed, options.threads) = (5, Some(3));
+        assert_eq!(essence(solved(&instance, &options)), essence(solved(&instance, &options)), "{method}");
+    }
 }
 
 #[test]

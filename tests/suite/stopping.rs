@@ -96,3 +96,18 @@ fn the_worker_does_not_outlive_a_killed_parent() {
     child.wait().unwrap();
     assert!(ends(worker));
 }
+
+#[test]
+fn the_default_method_has_a_bound_at_any_stop() {
+    let folder = Folder::new();
+    folder.ok("generate --nodes 6000 --candidates 600 --facilities 60 --congested -o town.json");
+    let child = start_and_await(&folder, "town.json", "root bound");
+    signal("INT", child.id());
+    for result in [
+        Ran::from(child.wait_with_output().unwrap()).json(),
+        folder.run("solve town.json --json --time-limit 0").json(),
+    ] {
+        assert_eq!([&result["status"], &result["method"]], ["feasible", "bnb"]);
+        assert!(result["lower_bound"].as_f64().unwrap() < result["objective"].as_f64().unwrap());
+    }
+}

@@ -5,30 +5,23 @@ use std::collections::BinaryHeap;
 
 use super::node::Node;
 
-/// About the most memory that waiting nodes hold.
-const MAX_BYTES: usize = 400 << 20;
-
-pub(super) struct Frontier {
-    heap: BinaryHeap<Waiting>,
+pub(super) struct Frontier<P> {
+    heap: BinaryHeap<Waiting<P>>,
     /// Takes the children of nodes that are explored while the heap is full, and is emptied first.
-    stack: Vec<Node>,
+    stack: Vec<Node<P>>,
     capacity: usize,
     arrivals: u64,
 }
 
 /// A node and when it arrived.
-struct Waiting(Node, u64);
+struct Waiting<P>(Node<P>, u64);
 
-impl Frontier {
-    pub fn new(node_bytes: usize) -> Self {
-        Self::with_capacity(MAX_BYTES / node_bytes)
-    }
-
+impl<P> Frontier<P> {
     pub fn with_capacity(capacity: usize) -> Self {
         Self { heap: BinaryHeap::new(), stack: Vec::new(), capacity, arrivals: 0 }
     }
 
-    pub fn push(&mut self, node: Node) {
+    pub fn push(&mut self, node: Node<P>) {
         self.arrivals += 1;
         if self.heap.len() < self.capacity && self.stack.is_empty() {
             self.heap.push(Waiting(node, self.arrivals))
@@ -37,12 +30,12 @@ impl Frontier {
         }
     }
 
-    pub fn pop(&mut self) -> Option<Node> {
+    pub fn pop(&mut self) -> Option<Node<P>> {
         self.stack.pop().or_else(|| self.heap.pop().map(|waiting| waiting.0))
     }
 
-    pub fn len(&self) -> usize {
-        self.heap.len() + self.stack.len()
+    pub fn is_empty(&self) -> bool {
+        self.heap.is_empty() && self.stack.is_empty()
     }
 
     /// Infinite if there are no nodes.
@@ -55,22 +48,22 @@ impl Frontier {
     }
 }
 
-impl Ord for Waiting {
+impl<P> Ord for Waiting<P> {
     fn cmp(&self, other: &Self) -> Ordering {
         other.0.bound.total_cmp(&self.0.bound).then(self.1.cmp(&other.1))
     }
 }
 
-impl PartialOrd for Waiting {
+impl<P> PartialOrd for Waiting<P> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Waiting {
+impl<P> PartialEq for Waiting<P> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Waiting {}
+impl<P> Eq for Waiting<P> {}

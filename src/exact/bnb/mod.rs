@@ -1,5 +1,6 @@
 //! The `bnb` method: branch and bound over facility sets, with Lagrangian bounds that include the queues.
 
+mod cells;
 mod clients;
 mod frontier;
 mod ladder;
@@ -16,9 +17,10 @@ mod volume;
 
 use crate::exact::fixings::Fixings;
 use crate::heuristic::memetic::Memetic;
-use crate::plan::Flows;
 use crate::problem::reach::Reach;
 use crate::run::Run;
+use cells::Cells;
+use node::Ascent;
 use proof::Proof;
 use scout::Scout;
 use tree::Tree;
@@ -30,19 +32,34 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<
     let mut proof = Proof::new(run, Scout::new(run, reach, memetic));
     if let Some(sites) = fixings.only_set() {
         run.offer(&sites);
-    } else {
-        run.raise_bound(first_bound(run));
-        let Some((relaxation, nodes)) = root::bound(&mut proof, reach, fixings) else { return };
-        let mut tree = Tree::new(&relaxation, nodes);
-        tree.search(&mut proof, u64::MAX);
-        return proof.publish(tree.least_bound());
+        return proof.publish(f64::INFINITY);
     }
-    proof.publish(f64::INFINITY);
+    run.raise_bound(super::first_bound(problem));
+    let Some((relaxation, root)) = root::first(&mut proof, reach, fixings) else { return };
+    let fixings = root.fixings.clone();
+    let mut tree = Tree::new(&relaxation, root, tree::MAX_BYTES);
+    let is_over = tree.search(&mut proof, cells::effort(problem).unwrap_or(u64::MAX));
+    if !is_over && !prove_by_cells(&mut proof, reach, fixings, tree.least_bound()) {
+        tree.search(&mut proof, u64::MAX);
+    }
 }
 
-/// A bound that takes no time: every site open, and one shared queue.
-fn first_bound(run: &Run<'_>) -> f64 {
-    let problem = run.problem;
-    let pooled = problem.queues.as_ref().map_or(0.0, |queues| queues.pooled_queue_length(problem.demand.total));
-    Flows::of(problem, &problem.all_sites().collect::<Vec<_>>()).travel + problem.service_time() + pooled
+/// Starts afresh from the root's `fixings`. Returns false, having given up, if it does not soon beat `rival_bound`.
+fn prove_by_cells(proof: &mut Proof<'_>, reach: &Reach<'_>, fixings: Fixings, rival_bound: f64) -> bool {
+    let has_choice = !fixings.is_contradictory() && fixings.only_set().is_none();
+    let Some((cells, duals)) = has_choice.then(|| Cells::new(proof.run, reach, &fixings, proof.limits())).flatten()
+    else {
+        return false;
+    };
+    log::debug!("bounding by catchments, to beat {rival_bound}");
+    let mut ascent = Ascent::new(cells.at_root(duals), fixings, f64::NEG_INFINITY);
+    let is_behind = |stage: usize, bound: f64, _: &_| stage > 1 && bound < rival_bound;
+    if !root::climb(proof, &mut ascent, is_behind) || ascent.is_open(proof.limits()) && ascent.bound < rival_bound {
+        return false;
+    }
+    proof.statistics.catchments = true;
+    Tree::new(&cells, root::into_node(ascent), tree::MAX_BYTES).search(proof, u64::MAX)
 }
+
+#[cfg(test)]
+mod tests;

@@ -41,6 +41,13 @@ impl<'a> Proof<'a> {
         self.least_dropped = self.least_dropped.min(bound);
     }
 
+    /// Reports a bound on all that the root has not dropped.
+    pub fn publish_root(&mut self, bound: f64) {
+        let bound = bound.max(self.statistics.root_bound.unwrap_or(0.0));
+        self.statistics.root_bound = Some(bound.min(self.run.incumbent())).filter(|bound| bound.is_finite());
+        self.publish(bound);
+    }
+
     /// Reports the bound, given that on the parts that are still open.
     pub fn publish(&self, open_bound: f64) {
         let mut bound = open_bound.min(self.least_dropped);

@@ -16,10 +16,12 @@ use crate::queue::Erlang;
 const PARALLEL_ENTRIES: usize = 150_000;
 /// A client is listed at sites this share of a usual trip beyond what it now pays for, so that its price can rise.
 const HEADROOM: f64 = 0.15;
+/// With exact clients, the floor is this share of what a customer's service costs in servers.
+const FLOOR_SHARE: f64 = 0.7;
 
 /// The multipliers.
 #[derive(Clone, Debug)]
-pub(super) struct Prices {
+pub(crate) struct Prices {
     /// What each client pays, over and above the servers that its own service occupies.
     pub clients: Vec<f32>,
     /// `nu`.
@@ -33,6 +35,8 @@ pub(super) struct Relaxation<'a> {
     /// The usual size of a client's price. [`Prices::clients`] are in this unit.
     pub unit: f64,
     usual_server_price: f64,
+    /// The sites of a good plan, or none.
+    guide: Vec<Site>,
 }
 
 /// The relaxation solved at some prices.
@@ -42,7 +46,7 @@ pub(super) struct Relaxed {
 }
 
 impl<'a> Relaxation<'a> {
-    /// `guide` is a good plan, if one is known. It only sets the scales.
+    /// `guide` is a good plan, if one is known. It only sets the scales and the first prices.
     pub fn new(problem: &'a Problem, clients: Clients, guide: Option<&Evaluation>) -> Self {
         let usual_depth = problem.sites.len() / problem.facilities;
         let usual_trip = |client: usize| {
@@ -68,14 +72,26 @@ impl<'a> Relaxation<'a> {
             ladder: problem.queues.as_ref().map(|queues| Ladder::new(queues, usual_server_price)),
             unit,
             usual_server_price,
+            guide: guide.map(|plan| plan.sites.clone()).unwrap_or_default(),
         }
     }
 
-    /// Each client starts by paying for a trip past as many sites as there are for each facility.
+    /// Each client starts by paying for a trip part of the way from its site in the guide to its
+    /// second choice there, or without a guide, past about half the sites that there are for each facility.
     pub fn first_prices(&self) -> Prices {
         let depth = (self.problem.sites.len() / self.problem.facilities).div_ceil(2);
         let price = |client: usize| {
-            (self.clients.entries(client).1.iter().take(depth + 1).next_back().unwrap_or(&0.0) / self.unit) as f32
+            let (sites, costs) = self.clients.entries(client);
+            let usual = costs.iter().take(depth + 1).next_back().copied().unwrap_or(0.0);
+            let mut open = sites
+                .iter()
+                .zip(costs)
+                .filter(|(site, _)| self.guide.binary_search(site).is_ok())
+                .map(|(_, &cost)| cost);
+            let guided = open
+                .next()
+                .map(|first| first + 0.35 * (open.next().or(costs.last().copied()).unwrap_or(first) - first));
+            (guided.unwrap_or(usual) / self.unit) as f32
         };
         Prices { clients: (0..self.clients.len()).map(price).collect(), server: self.usual_server_price }
     }
@@ -93,7 +109,7 @@ impl<'a> Relaxation<'a> {
     /// A site is allowed to fill up with unlisted demand that pays this rung's price. A higher one
     /// keeps the lists short, and a lower one keeps the cost of an idle server.
     fn floor(&self, server_price: f64) -> (usize, f64) {
-        let share = if self.clients.is_ordered { tune("FLOOR", 0.7) } else { 1.0 - 1e-9 };
+        let share = if self.clients.is_ordered { FLOOR_SHARE } else { 1.0 - 1e-9 };
         let floor = |ladder: &Ladder<'_>| {
             let rung = ladder.rung_below(share * self.service_charge(server_price));
             (rung, ladder.price(rung))
@@ -107,7 +123,7 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn fill(&self, markets: &mut Markets, fixings: &Fixings, prices: &Prices) {
-        let reach = self.clearance(prices.server) + tune("HEAD", HEADROOM) * self.unit;
+        let reach = self.clearance(prices.server) + HEADROOM * self.unit;
         markets.fill(&self.clients, fixings, self.problem.sites.len(), self.ladder.is_some(), |client| {
             f64::from(prices.clients[client]) * self.unit + reach
         });
@@ -205,19 +221,4 @@ impl<'a> Relaxation<'a> {
         least_need > f64::from(queues.servers)
             || fixings.completed_by(room).into_iter().map(room).sum::<f64>() < f64::from(queues.servers)
     }
-}
-
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    static V: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    V.get_or_init(|| {
-        std::env::var("P")
-            .unwrap_or_default()
-            .split_whitespace()
-            .filter_map(|p| p.split_once('='))
-            .map(|(a, b)| (a.into(), b.parse().unwrap()))
-            .collect()
-    })
-    .iter()
-    .find(|p| p.0 == name)
-    .map_or(default, |p| p.1)
 }

@@ -1,99 +1,94 @@
-//! The long ascent at the root, with the clients' lists grown until they stop holding it back.
+//! The long ascents at the root.
 
 use std::sync::Arc;
 
 use super::clients::{Clients, Cutting, MAX_ENTRIES};
-use super::markets::Markets;
-use super::node::{Ascent, Node};
+use super::node::{Ascent, Climb, Node};
 use super::proof::Proof;
-use super::relaxation::{Relaxation, tune};
+use super::relaxation::{Prices, Relaxation};
+use super::volume::Volume;
 use crate::exact::fixings::Fixings;
 use crate::problem::reach::Reach;
 
-/// The steps of one leg, after which the lists of clients are refreshed.
-const LEG: u32 = 25;
 /// Progress is judged over this many legs.
 const LEGS_PER_STAGE: usize = 4;
 const MOST_STAGES: usize = 60;
+/// The ascent ends once this many more stages like its last would not reach the cutoff.
+const STAGES_AHEAD: f64 = 40.0;
 /// Lists grow when more than this share of the demand is held down by the end of its list.
 const TOLERATED_SHORTFALL: f64 = 1e-3;
 
-/// The relaxation, and the nodes that the root divides into. None if the time ran out first.
-pub(super) fn bound<'a>(
+/// The first relaxation, with its clients' lists grown until they stop holding it back, and the root
+/// as it leaves it. None if the time ran out first.
+pub(super) fn first<'a>(
     proof: &mut Proof<'a>,
     reach: &Reach<'_>,
-    fixings: Fixings,
-) -> Option<(Relaxation<'a>, Vec<Node>)> {
+    mut fixings: Fixings,
+) -> Option<(Relaxation<'a>, Node<Prices>)> {
     let (run, problem) = (proof.run, proof.run.problem);
     let deepest = problem.sites.len().min(MAX_ENTRIES / problem.ids.len()).max(1);
-    let mut depth =
-        ((tune("D0", 8.0) + tune("D1", 4.0) * (problem.sites.len() / problem.facilities) as f64) as usize).min(deepest);
-    let (mut fixings, mut bound) = (fixings, f64::NEG_INFINITY);
+    let mut depth = (8 + 4 * problem.sites.len() / problem.facilities).min(deepest);
+    let mut bound = f64::NEG_INFINITY;
     loop {
         let relaxation = Relaxation::new(
             problem,
             Clients::new(problem, reach, depth, Cutting::Best, &run.stop)?,
             run.best().as_ref(),
         );
-        log::debug!("{} clients with {depth} sites each after {:.3} s", relaxation.clients.len(), run.stop.seconds());
+        log::debug!("{} clients with {depth} sites each", relaxation.clients.len());
         proof.statistics.clients = relaxation.clients.len() as u64;
-        let mut ascent = Ascent::new(
-            &relaxation,
-            &Node { fixings, bound, prices: Arc::new(relaxation.first_prices()) },
-            Markets::default(),
-        );
-        if climb(proof, &mut ascent, depth < deepest) {
-            let (explored, _) = ascent.finish(proof.limits());
-            proof.statistics.nodes += 1;
-            proof.drop_part(explored.least_dropped);
-            explored.sites.and_then(|sites| run.offer(&sites));
-            return Some((relaxation, explored.children));
+        let mut ascent = Ascent::new(Volume::at_root(&relaxation), fixings, bound);
+        let is_too_short = |stage: usize, _, volume: &Volume<'_>| {
+            depth < deepest && stage > 1 && volume.shortfall() > TOLERATED_SHORTFALL
+        };
+        let is_complete = climb(proof, &mut ascent, is_too_short);
+        let node = into_node(ascent);
+        if is_complete {
+            return Some((relaxation, node));
         }
-        (fixings, bound, depth) = (ascent.fixings, ascent.bound, (2 * depth).min(deepest));
+        (fixings, bound, depth) = (node.fixings, node.bound, (2 * depth).min(deepest));
     }
 }
 
-/// Returns false if it gave up because the lists, which `can_grow`, are too short.
-fn climb(proof: &mut Proof<'_>, ascent: &mut Ascent<'_>, can_grow: bool) -> bool {
+pub(super) fn into_node<C: Climb>(ascent: Ascent<C>) -> Node<C::Prices> {
+    Node { fixings: ascent.fixings, bound: ascent.bound, prices: Arc::new(ascent.climb.into_prices()) }
+}
+
+/// Climbs in stages until it stalls, passing its suggestions on. Returns false if it was told to `give_up` after some stage, with its bound.
+pub(super) fn climb<C: Climb>(
+    proof: &mut Proof<'_>,
+    ascent: &mut Ascent<C>,
+    give_up: impl Fn(usize, f64, &C) -> bool,
+) -> bool {
     let stop = &proof.run.stop;
-    let mut before = f64::NEG_INFINITY;
+    let (mut before, mut bound) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
     for stage in 1..=MOST_STAGES {
-        let (steps, work) = (ascent.volume.steps, ascent.volume.work);
+        let work = ascent.climb.standing().work;
         for _ in 0..LEGS_PER_STAGE {
             if !ascent.is_open(proof.limits()) || stop.is_due() {
                 return true;
             }
-            ascent.leg(LEG, proof.limits(), stop);
+            let steps = ascent.climb.standing().steps;
+            bound = bound.max(ascent.leg(proof.limits(), stop));
+            proof.statistics.steps += ascent.climb.standing().steps - steps;
             proof.drop_part(ascent.least_dropped);
-            proof.statistics.root_bound =
-                Some(ascent.bound.clamp(0.0, proof.run.incumbent())).filter(|bound| bound.is_finite());
-            proof.publish(ascent.bound);
+            proof.publish_root(ascent.bound);
         }
-        proof.statistics.steps += ascent.volume.steps - steps;
-        let bound = ascent.volume.best.bound;
-        let shortfall = ascent.volume.shortfall();
-        log::debug!(
-            "root: {bound} after {:.3} s, {} entries, boldness {:.4}, short {shortfall:.5}, nu {}",
-            stop.seconds(),
-            ascent.volume.markets.entries,
-            ascent.volume.boldness,
-            ascent.volume.prices.server
-        );
+        log::debug!("root bound {bound} after {:.3} s", stop.seconds());
         if !ascent.is_open(proof.limits()) {
             return true;
         }
-        if stage.is_power_of_two() || proof.run.best().is_none() {
+        if stage.is_power_of_two() {
             proof.scout.follow(ascent.suggestion());
         }
-        proof.scout.keep_pace(ascent.volume.work - work, Some(ascent.suggestion()));
-        if can_grow && stage > 1 && shortfall > TOLERATED_SHORTFALL {
+        proof.scout.keep_pace(ascent.climb.standing().work - work, Some(ascent.suggestion()));
+        if give_up(stage, bound, &ascent.climb) {
             return false;
         }
-        if (bound - before) * tune("ROOTAHEAD", 100.0) < proof.limits().cutoff.min(2.0 * bound.abs()) - bound {
+        if (bound - before) * STAGES_AHEAD < proof.limits().room_above(bound) {
             break;
         }
         before = bound;
-        ascent.volume.freshness = (ascent.volume.freshness * tune("COOL", 0.8)).max(0.01);
     }
     true
 }

@@ -3,8 +3,8 @@
 use crate::exact::fixings::{Fixings, Opening};
 use crate::problem::Site;
 
-#[derive(Clone, Default)]
-pub(super) struct Selection {
+#[derive(Clone)]
+pub(crate) struct Selection {
     /// What opening each site adds to the bound. Infinite if it cannot open.
     pub values: Vec<f64>,
     pub chosen: Vec<Site>,
@@ -12,6 +12,13 @@ pub(super) struct Selection {
     /// The dearest free site that is chosen, and the cheapest that is not.
     last_in: f64,
     first_out: f64,
+}
+
+/// One that proves nothing.
+impl Default for Selection {
+    fn default() -> Self {
+        Self { values: Vec::new(), chosen: Vec::new(), bound: f64::NEG_INFINITY, last_in: 0.0, first_out: 0.0 }
+    }
 }
 
 impl Selection {
@@ -30,22 +37,27 @@ impl Selection {
         Self { bound: if is_sound { bound } else { f64::NEG_INFINITY }, values, chosen, last_in, first_out }
     }
 
+    /// The value at which a free site is just chosen.
+    pub fn price_of_opening(&self) -> f64 {
+        self.last_in
+    }
+
     /// The bound on the plans that open `site`.
     pub fn bound_if_open(&self, fixings: &Fixings, site: Site) -> f64 {
         match fixings.of(site) {
             Opening::Closed => f64::INFINITY,
             Opening::Open => self.bound,
-            Opening::Free => self.raised(self.values[site] - self.last_in),
+            Opening::Free => self.raised(|| self.values[site] - self.last_in),
         }
     }
 
     /// The bound on the plans that close a free `site`.
     pub fn bound_if_closed(&self, site: Site) -> f64 {
-        self.raised(self.first_out - self.values[site])
+        self.raised(|| self.first_out - self.values[site])
     }
 
-    fn raised(&self, by: f64) -> f64 {
-        if self.bound.is_finite() { self.bound + by.max(0.0) } else { self.bound }
+    fn raised(&self, by: impl Fn() -> f64) -> f64 {
+        if self.bound.is_finite() { self.bound + by().max(0.0) } else { self.bound }
     }
 
     /// Decides each free site for which the other choice would reach `cutoff`. Returns the least bound so dropped.

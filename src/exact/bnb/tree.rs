@@ -1,34 +1,27 @@
 //! The search below the root. Nodes are explored in batches, so that threads cannot change its course.
 
-use std::sync::{Mutex, PoisonError};
-
 use rayon::prelude::*;
 
 use super::frontier::Frontier;
-use super::markets::Markets;
-use super::node::{self, Explored, Node};
+use super::node::{self, Bounding, Explored, Node};
 use super::proof::Proof;
-use super::relaxation::Relaxation;
 use crate::plan::Evaluation;
 
 const NODES_PER_THREAD: usize = 4;
 
-pub(super) struct Tree<'a> {
-    relaxation: &'a Relaxation<'a>,
-    frontier: Frontier,
-    /// Working memory that no thread is using.
-    spare: Mutex<Vec<Markets>>,
+/// About the most memory that a tree's waiting nodes hold.
+pub(super) const MAX_BYTES: usize = 300 << 20;
+
+pub(super) struct Tree<'a, B: Bounding> {
+    bounding: &'a B,
+    frontier: Frontier<B::Prices>,
 }
 
-impl<'a> Tree<'a> {
-    pub fn new(relaxation: &'a Relaxation<'a>, nodes: Vec<Node>) -> Self {
-        let node_bytes = 4 * relaxation.clients.len() + relaxation.problem.sites.len() + 200;
-        Self::with_frontier(relaxation, nodes, Frontier::new(node_bytes))
-    }
-
-    pub fn with_frontier(relaxation: &'a Relaxation<'a>, nodes: Vec<Node>, mut frontier: Frontier) -> Self {
-        nodes.into_iter().for_each(|node| frontier.push(node));
-        Self { relaxation, frontier, spare: Mutex::default() }
+impl<'a, B: Bounding> Tree<'a, B> {
+    pub fn new(bounding: &'a B, root: Node<B::Prices>, bytes: usize) -> Self {
+        let mut frontier = Frontier::with_capacity(bytes / bounding.node_bytes());
+        frontier.push(root);
+        Self { bounding, frontier }
     }
 
     /// On the nodes that are waiting.
@@ -36,24 +29,25 @@ impl<'a> Tree<'a> {
         self.frontier.least_bound()
     }
 
-    /// Searches until nothing is left, the run must stop, or it has done `most_work`.
-    pub fn search(&mut self, proof: &mut Proof<'_>, most_work: u64) {
+    /// Searches until it has done `most_work`. Returns whether the search is over, by proof or by a stop.
+    pub fn search(&mut self, proof: &mut Proof<'_>, most_work: u64) -> bool {
         let mut work = 0;
-        while self.frontier.len() > 0 && work < most_work && !proof.run.stop.is_due() && !proof.run.is_settled() {
-            work += self.batch(proof);
+        loop {
             proof.publish(self.least_bound());
+            let is_over = self.frontier.is_empty() || proof.run.stop.is_due() || proof.run.is_settled();
+            if is_over || work >= most_work {
+                return is_over;
+            }
+            work += self.batch(proof);
         }
     }
 
     fn batch(&mut self, proof: &mut Proof<'_>) -> u64 {
         let (run, limits) = (proof.run, proof.limits());
         let size = NODES_PER_THREAD * rayon::current_num_threads();
-        let nodes: Vec<Node> = std::iter::from_fn(|| self.frontier.pop()).take(size).collect();
-        let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
-        let explore = |node: &Node| {
-            let mut markets = spare().pop().unwrap_or_default();
-            let explored = node::explore(self.relaxation, node, limits, &mut markets, &run.stop);
-            spare().push(markets);
+        let nodes: Vec<_> = std::iter::from_fn(|| self.frontier.pop()).take(size).collect();
+        let explore = |node| {
+            let explored = node::explore(self.bounding, node, limits, &run.stop);
             let plan = explored.sites.as_ref().map(|sites| Evaluation::allocated(run.problem, sites));
             (explored, plan)
         };

@@ -39,6 +39,7 @@ pub(crate) fn check_size(problem: &Problem) -> Result<()> {
 pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) -> Result<()> {
     let problem = run.problem;
     let (required, optional) = problem.required_and_optional();
+    run.raise_bound(super::first_bound(problem));
     let Some(distances) = problem.distances_to(&optional, || run.stop.is_due()) else { return Ok(()) };
     let mut walk = Walk::new(run, cbc, &optional, distances);
     walk.open.clone_from(&required);
@@ -116,14 +117,11 @@ impl<'a> Walk<'a> {
                 return Ok(false);
             }
             self.statistics.nodes += 1;
-            if missing > 1 || self.statistics.nodes == 1 {
+            if missing > 1 {
                 // Opening every site that is left gives the least travel, and later rounds have fewer left.
                 let rest = &self.best_from[next];
                 let bound = Flows::given(problem, 1, |vertex| nearest[vertex].min(rest[vertex]), |_| 0).travel
                     + self.least_waiting;
-                if self.statistics.nodes == 1 {
-                    self.run.raise_bound(bound);
-                }
                 if self.drops(bound) {
                     break;
                 }

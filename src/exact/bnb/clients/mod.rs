@@ -25,8 +25,6 @@ pub(super) struct Clients {
     /// Whether each client goes, whole, to its first open site. If not, only some division of the
     /// clients among the open sites is known to have a plan's loads and no more than its travel.
     pub is_ordered: bool,
-    /// The length of the lists.
-    pub depth: usize,
 }
 
 /// How streets become clients.

@@ -10,7 +10,7 @@ use crate::run::Stop;
 
 pub(super) fn take(problem: &Problem, lists: &Shortlists, pieces: usize, stop: &Stop) -> Option<Clients> {
     // Without queues nothing is lost by sending each point, whole, to its nearest site.
-    let mut clients = Clients { is_ordered: problem.queues.is_none(), depth: lists.depth, ..Clients::default() };
+    let mut clients = Clients { is_ordered: problem.queues.is_none(), ..Clients::default() };
     for vertex in problem.demand.vertices() {
         let rate = problem.demand.at_vertex[vertex]
             + problem.demand.streets_at(vertex).iter().map(|street| street.rate / (2 * pieces) as f64).sum::<f64>();

@@ -37,7 +37,7 @@ pub(super) fn cut(problem: &Problem, lists: &Shortlists, stop: &Stop) -> Option<
             merged.add(street.rate * (ends[1] - ends[0]) as f64 / whole as f64, &ranking);
         }
     }
-    let mut clients = Clients { is_ordered: true, depth: lists.depth, ..Clients::default() };
+    let mut clients = Clients { is_ordered: true, ..Clients::default() };
     let mut groups: Vec<_> = merged.positions.into_iter().collect();
     groups.sort_unstable_by_key(|&(_, position)| position);
     for ((sites, _), (rate, travel)) in groups.into_iter().zip(merged.totals) {

@@ -3,6 +3,7 @@
 use std::collections::BinaryHeap;
 
 use rand::seq::SliceRandom;
+use rayon::prelude::*;
 
 use crate::heuristic::seeded;
 use crate::problem::reach::{Reach, Search};
@@ -23,23 +24,28 @@ impl Shortlists {
         // In a random order, few sites enter a list only to be pushed out.
         let mut sites: Vec<Site> = problem.all_sites().collect();
         sites.shuffle(&mut seeded(0));
-        let mut search = Search::new(problem);
-        for site in sites {
+        let mut searches: Vec<Search> = (0..rayon::current_num_threads()).map(|_| Search::new(problem)).collect();
+        for batch in sites.chunks(searches.len()) {
             if stop.is_due() {
                 return None;
             }
-            reach.won(site, &mut search, |vertex| worst[vertex]);
-            for &(vertex, distance) in &search.found {
-                let (heap, near) = (&mut heaps[vertex], Near { distance, site });
-                if heap.len() < depth {
-                    heap.push(near);
-                } else if let Some(mut last) = heap.peek_mut() {
-                    *last = near;
+            searches
+                .par_iter_mut()
+                .zip(batch)
+                .for_each(|(search, &site)| reach.won(site, search, |vertex| worst[vertex]));
+            for (search, &site) in searches.iter().zip(batch) {
+                for &(vertex, distance) in &search.found {
+                    let (heap, near) = (&mut heaps[vertex], Near { distance, site });
+                    if heap.len() < depth {
+                        heap.push(near);
+                    } else if let Some(mut last) = heap.peek_mut().filter(|last| near < **last) {
+                        *last = near;
+                    }
+                    worst[vertex] = heap.peek().copied().filter(|_| heap.len() == depth).unwrap_or(Near::NONE);
                 }
-                worst[vertex] = heap.peek().copied().filter(|_| heap.len() == depth).unwrap_or(Near::NONE);
             }
         }
-        Some(Self { depth, lists: heaps.into_iter().map(BinaryHeap::into_sorted_vec).collect() })
+        Some(Self { depth, lists: heaps.into_par_iter().map(BinaryHeap::into_sorted_vec).collect() })
     }
 }
 
