@@ -54,7 +54,7 @@ pub use generate::Generator;
 pub use heuristic::paper::Parameters;
 pub use options::{Method, Options, WarmStart};
 pub use plan::{Facility, Outcome, Plan, Progress, Status, StopReason, evaluate, statistics};
-pub use problem::{Candidate, Edge, Instance, Node, NodeId, Problem};
+pub use problem::{Candidate, Edge, Instance, Node, NodeId, Problem, Units};
 pub use report::summary;
 pub use run::Interrupt;
 pub use solve::{solve, solve_with_progress};

@@ -1,21 +1,203 @@
 //! `queueloc import`.
 
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use queueloc::Result;
+use queueloc::import::{Candidates, Columns, Hours, ImportOptions, LengthUnit, Profile, Speed, import};
 
-use super::{Exit, output};
+use super::input::CsvArgs;
+use super::{Exit, output, progress, search};
 
 #[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Args {
-    /// The network
+    /// The network: OpenStreetMap PBF or XML, GeoJSON, GraphML, CSV, TNTP or OR-Library, gzipped or not
     file: PathBuf,
     /// Write the instance here instead of to standard output
     #[arg(short, long, value_name = "INSTANCE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    service: Service,
+    #[command(flatten)]
+    places: Places,
+    #[command(flatten)]
+    network: Network,
+    #[command(flatten)]
+    columns: ColumnArgs,
+    #[command(flatten)]
+    csv: CsvArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Service")]
+struct Service {
+    /// Sites to open
+    #[arg(long, value_name = "P")]
+    facilities: Option<u32>,
+    /// Servers to share; without any there are no queues
+    #[arg(long, value_name = "C")]
+    servers: Option<u32>,
+    /// Instead, as many servers as are busy this share of the time
+    #[arg(long, alias = "utilisation", value_name = "SHARE", value_parser = search::share, conflicts_with = "servers")]
+    utilization: Option<f64>,
+    /// Customers that one server finishes in an hour
+    #[arg(long, value_name = "MU")]
+    service_rate: Option<f64>,
+    /// Instead, the mean time of one service, such as 10min
+    #[arg(long, value_name = "TIME", conflicts_with = "service_rate")]
+    service_time: Option<Hours>,
+    /// The longest mean time at any facility, service included, such as 30min
+    #[arg(long, value_name = "TIME")]
+    max_wait: Option<Hours>,
+    /// Travel speed, such as 30km/h or 20mph [default: 30km/h, or 5km/h on foot]
+    #[arg(long)]
+    speed: Option<Speed>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Demand and candidates")]
+struct Places {
+    /// Customers per hour in all: spread by length, or scaling the demand that is given
+    #[arg(long, value_name = "RATE")]
+    total_demand: Option<f64>,
+    /// Weighted points, as CSV or GeoJSON
+    #[arg(long, value_name = "FILE")]
+    demand_points: Option<PathBuf>,
+    /// Every node, a number of well-spread junctions, or a file of node ids or points [default: 50, or 5 for each site]
+    #[arg(long, value_name = "all|N|FILE")]
+    candidates: Option<PathBuf>,
+    /// The furthest that a point may be from a street [default: 1000]
+    #[arg(long, value_name = "METRES", value_parser = metres)]
+    max_distance: Option<f64>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Network")]
+struct Network {
+    /// Which ways of an OpenStreetMap or GMNS file to use [default for OpenStreetMap: drive]
+    #[arg(long, value_parser = ["drive", "walk"])]
+    profile: Option<String>,
+    /// Make every street two-way
+    #[arg(long)]
+    ignore_oneway: bool,
+    /// Each row of an edge list, or line of GeoJSON, goes in one direction only
+    #[arg(long)]
+    directed: bool,
+    /// Join line ends that come this close
+    #[arg(long, value_name = "METRES", value_parser = metres)]
+    snap: Option<f64>,
+    /// The node file of an edge list or a TNTP network
+    #[arg(long, value_name = "FILE")]
+    nodes: Option<PathBuf>,
+    /// A TNTP trips file, whose origins become the demand
+    #[arg(long, value_name = "FILE")]
+    trips: Option<PathBuf>,
+    /// The coordinate system, such as EPSG:3857, or "planar" [default: as the file says or shows]
+    #[arg(long)]
+    crs: Option<String>,
+    /// m, km, ft or mi [default: as the file says or shows]
+    #[arg(long, value_name = "UNIT")]
+    length_unit: Option<LengthUnit>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Columns and properties with unusual names")]
+struct ColumnArgs {
+    /// An edge's first node
+    #[arg(long, value_name = "NAME")]
+    from_column: Option<String>,
+    /// Its second node
+    #[arg(long, value_name = "NAME")]
+    to_column: Option<String>,
+    /// Its length
+    #[arg(long, value_name = "NAME")]
+    length_column: Option<String>,
+    /// Its demand, or a node's
+    #[arg(long, value_name = "NAME")]
+    demand_column: Option<String>,
+    /// Whether it is one-way
+    #[arg(long, value_name = "NAME")]
+    oneway_column: Option<String>,
+    /// A node's id
+    #[arg(long, value_name = "NAME")]
+    id_column: Option<String>,
+    /// Easting or longitude
+    #[arg(long, value_name = "NAME")]
+    x_column: Option<String>,
+    /// Northing or latitude
+    #[arg(long, value_name = "NAME")]
+    y_column: Option<String>,
+    /// A demand point's weight
+    #[arg(long, value_name = "NAME")]
+    weight_column: Option<String>,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
-    let file = output::optional_file(args.output.as_deref(), &[&args.file])?;
-    output::write_or_print(file.as_ref(), queueloc::import::import(&args.file)?.to_json()).map(|()| Exit::Success)
+    let options = args.options();
+    let sites = if let Some(Candidates::File(path)) = &options.candidates { Some(path) } else { None };
+    let named =
+        [Some(&args.file), sites, options.nodes.as_ref(), options.trips.as_ref(), options.demand_points.as_ref()];
+    let mut inputs: Vec<&Path> = named.into_iter().flatten().map(PathBuf::as_path).collect();
+    output::optional_file(args.output.as_deref(), &inputs)?;
+    let imported = progress::while_busy("importing", || import(&args.file, &options))?;
+    inputs.extend(imported.companions.iter().map(PathBuf::as_path));
+    let file = output::optional_file(args.output.as_deref(), &inputs)?;
+    output::write_or_print(file.as_ref(), imported.instance.to_json())?;
+    // Standard output holds the instance if there is no file for it.
+    let mut messages: String = imported.warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
+    if file.is_some() {
+        output::print(&imported.summary)?
+    } else {
+        messages.insert_str(0, &imported.summary)
+    }
+    let _ = std::io::stderr().write_all(messages.as_bytes());
+    Ok(Exit::Success)
+}
+
+impl Args {
+    fn options(&self) -> ImportOptions {
+        let (Self { service, places, network, .. }, mut options) = (self, ImportOptions::default());
+        (options.facilities, options.servers, options.utilization) =
+            (service.facilities, service.servers, service.utilization);
+        options.service_rate = service.service_rate.or(service.service_time.map(|time| time.0.recip()));
+        (options.max_wait, options.speed) = (service.max_wait, service.speed);
+        (options.total_demand, options.max_distance) = (places.total_demand, places.max_distance);
+        options.demand_points.clone_from(&places.demand_points);
+        options.candidates = places.candidates.clone().map(|source| match source.to_str() {
+            Some("all") => Candidates::All,
+            text => text.and_then(|text| text.parse().ok()).map_or(Candidates::File(source), Candidates::Spread),
+        });
+        options.profile =
+            network.profile.as_deref().map(|name| if name == "walk" { Profile::Walk } else { Profile::Drive });
+        (options.ignore_oneway, options.directed, options.snap) =
+            (network.ignore_oneway, network.directed, network.snap);
+        (options.nodes, options.trips) = (network.nodes.clone(), network.trips.clone());
+        (options.crs, options.length_unit) = (network.crs.clone(), network.length_unit);
+        (options.columns, options.csv) = (self.columns.names(), self.csv.options());
+        options
+    }
+}
+
+impl ColumnArgs {
+    fn names(&self) -> Columns {
+        let mut names = Columns::default();
+        (names.from, names.to, names.id) = (self.from_column.clone(), self.to_column.clone(), self.id_column.clone());
+        (names.length, names.demand, names.oneway) =
+            (self.length_column.clone(), self.demand_column.clone(), self.oneway_column.clone());
+        (names.x, names.y, names.weight) = (self.x_column.clone(), self.y_column.clone(), self.weight_column.clone());
+        names
+    }
+}
+
+fn metres(text: &str) -> std::result::Result<f64, String> {
+    let (digits, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = if unit.is_empty() { Ok(LengthUnit::Metre) } else { unit.parse() };
+    digits
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(unit.ok())
+        .map(|(value, unit)| value * unit.metres())
+        .ok_or_else(|| "give a distance, such as 2 or 2m or 10ft".into())
 }

@@ -86,8 +86,7 @@ impl Results {
 
     fn add_file(&mut self, path: &Path, csv: &CsvOptions) -> Result<()> {
         let bytes = text::read_bytes(path)?;
-        // Whatever the encoding, the first visible ASCII character of a log is a brace.
-        if bytes.iter().find(|byte| byte.is_ascii_graphic()).is_some_and(|&first| first != b'{') {
+        if text::first_visible(&bytes).is_some_and(|first| first != b'{') {
             let is_header =
                 |cells: &[String]| cells.len() > 1 && cells.iter().any(|cell| INSTANCE.contains(&cell.as_str()));
             return self.add_sheet(&Sheet::parse(

@@ -1,5 +1,6 @@
 //! Tables of text as spreadsheets save them.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
@@ -11,6 +12,7 @@ use crate::words::{quoted, some_of};
 
 /// How many rows may stand above the header.
 const MOST_TITLE_ROWS: usize = 50;
+const MOST_COLUMNS: usize = 1000;
 const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', b' '];
 
 /// What a CSV file cannot always show about itself.
@@ -27,8 +29,9 @@ pub struct CsvOptions {
 pub(crate) struct Sheet {
     path: PathBuf,
     pub header: Vec<String>,
-    /// Each with its line number.
+    /// Each with its number, and what the file calls such a row.
     rows: Vec<(u64, Vec<String>)>,
+    row_name: &'static str,
     separator: u8,
     decimal: Option<DecimalMark>,
     /// What had to be assumed to read it.
@@ -79,10 +82,60 @@ impl Sheet {
             let header = rows.next().unwrap_or_default().1;
             let decimal = options.decimal.map(DecimalMark::new).transpose()?;
             let warning = warning.map(|warning| format!("{}: {warning}", path.display()));
-            let sheet = Self { path: path.to_owned(), header, rows: rows.collect(), separator, decimal, warning };
+            let sheet = Self {
+                path: path.to_owned(),
+                header,
+                rows: rows.collect(),
+                row_name: "line",
+                separator,
+                decimal,
+                warning,
+            };
             sheet.check_rows().map(|()| sheet)
         };
         read().map_err(|error| error.in_file(path))
+    }
+
+    /// A table of named values from another format, in which a later value of a name replaces an earlier.
+    pub fn from_records(
+        path: &Path,
+        row_name: &'static str,
+        records: impl Iterator<Item = Vec<(String, String)>>,
+    ) -> Self {
+        let (mut header, mut columns) = (Vec::new(), HashMap::new());
+        let row = |record: Vec<(String, String)>| {
+            let mut cells = Vec::new();
+            for (name, value) in record {
+                let column = *columns.entry(name.clone()).or_insert(header.len());
+                // Free-form tags can have more names than any table should.
+                if column < MOST_COLUMNS {
+                    header.extend((column == header.len()).then_some(name));
+                    cells.resize(cells.len().max(column + 1), String::new());
+                    cells[column] = value;
+                }
+            }
+            cells
+        };
+        let rows = (1..).zip(records.map(row)).collect();
+        Self {
+            path: path.to_owned(),
+            header,
+            rows,
+            row_name,
+            separator: b',',
+            decimal: Some(DecimalMark::Point),
+            warning: None,
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Keeps the rows whose positions pass `keep`.
+    pub fn retain_rows(&mut self, keep: impl Fn(usize) -> bool) {
+        let mut positions = 0..;
+        self.rows.retain(|_| positions.next().is_some_and(&keep));
     }
 
     fn check_rows(&self) -> Result<()> {
@@ -189,7 +242,7 @@ impl Sheet {
     }
 
     pub fn place(&self, row: usize) -> String {
-        format!("line {}", self.rows[row].0)
+        format!("{} {}", self.row_name, self.rows[row].0)
     }
 
     pub fn fault(&self, row: usize, column: Option<usize>, fault: impl Into<String>, mend: impl Into<String>) -> Error {

@@ -54,3 +54,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     let line = lossy.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
     Err(Error::input(format!("line {line}"), format!("the text is not valid {}", encoding.name()), MEND))
 }
+
+/// The first ASCII character that is not a space or a control, whatever the encoding.
+pub(crate) fn first_visible(bytes: &[u8]) -> Option<u8> {
+    bytes.iter().copied().find(u8::is_ascii_graphic)
+}

@@ -1,16 +1,78 @@
-//! Instances from other people's files.
+//! Instances from maps and other people's network files.
+//!
+//! [`import`] reads a network, pairs its opposite arcs, keeps its largest connected piece, and puts
+//! demand and candidates on it.
 
-mod orlib;
+mod assembly;
+mod candidates;
+mod connectivity;
+mod demand;
+mod direction;
+mod draft;
+mod formats;
+mod joining;
+mod lengths;
+mod locator;
+mod options;
+mod points;
+mod space;
+mod spreading;
+mod units;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+pub use options::{Candidates, Columns, ImportOptions, Profile};
+pub use units::{Hours, LengthUnit, Speed};
+
+use crate::error::Result;
 use crate::files::text;
 use crate::problem::Instance;
+use draft::Notes;
+use formats::Content;
 
-/// Reads an OR-Library p-median file.
-pub fn import(path: &Path) -> Result<Instance> {
-    let text = text::read(path)?;
-    let unknown = || Err(Error::input("", "the format is not recognised", "give an OR-Library p-median file"));
-    if orlib::looks_like(&text) { orlib::read(&text) } else { unknown() }.map_err(|error| error.in_file(path))
+/// An instance, and what its maker should know about it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// It is valid, though perhaps infeasible.
+    pub instance: Instance,
+    /// What it holds and how it was read, in a few lines.
+    pub summary: String,
+    /// What was left out or looks wrong.
+    pub warnings: Vec<String>,
+    /// Files that were read without being named, such as a TNTP network's node file.
+    pub companions: Vec<PathBuf>,
+}
+
+/// Makes an instance from OpenStreetMap PBF or XML, GeoJSON, GraphML, CSV, TNTP or an OR-Library
+/// p-median file, any of them gzipped. The format is recognised from the content.
+pub fn import(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Imported> {
+    let path = path.as_ref();
+    options.check()?;
+    let mut notes = Notes::default();
+    let instance = read(path, options, &mut notes).map_err(|error| error.in_file(path))?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let instance = Instance { name: name.split('.').next().map(str::to_owned), ..instance };
+    assembly::finish(instance, options, notes).map_err(|error| error.in_file(path))
+}
+
+/// Everything but the servers.
+fn read(path: &Path, options: &ImportOptions, notes: &mut Notes) -> Result<Instance> {
+    let mut draft = match formats::read(path, text::read_bytes(path)?, options, notes)? {
+        Content::Whole(instance) => {
+            return Ok(Instance { facilities: options.facilities.unwrap_or(instance.facilities), ..*instance });
+        }
+        Content::Network(draft) => draft,
+    };
+    let facilities = options.required_facilities()?;
+    space::settle(&mut draft, options, notes)?;
+    lengths::settle(&mut draft, options, notes)?;
+    direction::settle(&mut draft, options, notes);
+    if let Some(tolerance) = options.snap {
+        joining::join_ends(&mut draft, tolerance, notes)?;
+    }
+    let dropped = connectivity::keep_largest(&mut draft, notes)?;
+    demand::settle(&mut draft, options, notes)?;
+    let candidates = candidates::choose(&mut draft, facilities, &dropped, options, notes)?;
+    assembly::instance(draft, facilities, candidates, options, notes)
 }

@@ -3,12 +3,12 @@
 use super::{Evaluation, Plan};
 use crate::problem::{Problem, Site};
 use crate::queue::Queues;
-use crate::words::{count, number};
+use crate::words::count;
 
 /// A proof of infeasibility that takes no search, if there is one.
 pub(crate) fn plainly_infeasible(problem: &Problem) -> Option<String> {
     let queues = problem.queues.as_ref()?;
-    slow_service(queues)
+    slow_service(problem, queues)
         .or_else(|| too_few_for_the_demand(problem, queues))
         .or_else(|| too_few_for_the_sites(problem, queues))
         .or_else(|| too_little_room(problem, queues))
@@ -44,12 +44,12 @@ pub(crate) fn after_search(problem: &Problem, nearest_miss: Option<&[Site]>) -> 
     }
 }
 
-pub(super) fn slow_service(queues: &Queues) -> Option<String> {
+pub(super) fn slow_service(problem: &Problem, queues: &Queues) -> Option<String> {
     let max_wait = queues.max_wait.filter(|_| queues.service_is_too_slow())?;
-    let service = number(queues.service_rate.recip());
+    let service = problem.time_in_words(queues.service_rate.recip());
     Some(format!(
         "max_wait {} includes service, which alone takes {service}; raise max_wait above that, or raise service_rate",
-        number(max_wait)
+        problem.time_in_words(max_wait)
     ))
 }
 
@@ -58,7 +58,7 @@ fn too_few_for_the_demand(problem: &Problem, queues: &Queues) -> Option<String> 
     let needed = queues.least_staffed(least_total(problem), 1).servers();
     let standard = match queues.max_wait {
         Some(max_wait) if queues.stable(least_total(problem), needed - 1).is_some() => {
-            format!(" to keep to max_wait {}", number(max_wait))
+            format!(" to keep to max_wait {}", problem.time_in_words(max_wait))
         }
         _ => String::new(),
     };

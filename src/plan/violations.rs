@@ -3,7 +3,7 @@
 use super::{Evaluation, Flows, diagnosis};
 use crate::problem::{Problem, Site};
 use crate::queue::Queues;
-use crate::words::{count, number, quoted};
+use crate::words::{count, quoted};
 
 /// Every rule that a plan with given servers breaks.
 pub(super) fn of_plan(problem: &Problem, plan: &Evaluation) -> Vec<String> {
@@ -23,7 +23,7 @@ pub(super) fn of_plan(problem: &Problem, plan: &Evaluation) -> Vec<String> {
 pub(super) fn of_sites(problem: &Problem, sites: &[Site], flows: &Flows) -> (Vec<u32>, Vec<String>) {
     let mut found = of_choice(problem, sites);
     let Some(queues) = &problem.queues else { return (Vec::new(), found) };
-    if let Some(reason) = diagnosis::slow_service(queues) {
+    if let Some(reason) = diagnosis::slow_service(problem, queues) {
         found.push(reason);
         return (Vec::new(), found);
     }
@@ -88,8 +88,8 @@ fn of_facility(problem: &Problem, queues: &Queues, site: Site, rate: f64, server
     } else if let Some((queue, max_wait)) = queues.stable(rate, servers).zip(queues.max_wait) {
         format!(
             "has a mean time in the system of {}, above max_wait {} ({})",
-            number(queues.wait(&queue)),
-            number(max_wait),
+            problem.time_in_words(queues.wait(&queue)),
+            problem.time_in_words(max_wait),
             need()
         )
     } else {

@@ -26,6 +26,15 @@ pub struct Instance {
     /// Free text, such as where the instance came from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
+    /// Whom to credit for the map.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub attribution: Option<String>,
+    /// The coordinate system. `EPSG:4326` means longitude and latitude; anything else is drawn as a plane.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
+    /// The units of its numbers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub units: Option<Units>,
     /// How many sites open (`p`).
     #[serde(deserialize_with = "whole")]
     pub facilities: u32,
@@ -49,6 +58,19 @@ pub struct Instance {
     pub edges: Vec<Edge>,
     /// Where facilities may open. Of two equally close sites, customers use the one listed first.
     pub candidates: Vec<Candidate>,
+}
+
+/// The units that an instance's numbers are in. They change how results are shown, and no result.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Units {
+    /// Such as `m` or `km`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length: Option<String>,
+    /// With `h`, rates are shown per hour and times in minutes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub time: Option<String>,
 }
 
 /// A junction with coordinates or demand of its own.
@@ -86,6 +108,9 @@ pub struct Edge {
     /// Whether travel runs only from `from` to `to`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub oneway: bool,
+    /// The points `[x, y]` that it passes between its ends, for maps only.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bends: Vec<[f64; 2]>,
 }
 
 impl Instance {
@@ -95,6 +120,9 @@ impl Instance {
             format: FORMAT,
             name: None,
             description: None,
+            attribution: None,
+            crs: None,
+            units: None,
             facilities,
             servers: None,
             service_rate: None,
@@ -142,7 +170,7 @@ impl Node {
 impl Edge {
     /// A two-way street.
     pub fn new(from: impl Into<NodeId>, to: impl Into<NodeId>, length: f64, demand: f64) -> Self {
-        Self { from: from.into(), to: to.into(), length, demand, oneway: false }
+        Self { from: from.into(), to: to.into(), length, demand, oneway: false, bends: Vec::new() }
     }
 }
 

@@ -24,11 +24,12 @@ pub(crate) use grid::Ticks;
 pub(crate) use groups::Groups;
 pub use id::NodeId;
 pub(crate) use index::{Site, Vertex};
-pub use instance::{Edge, Instance, Node};
+pub use instance::{Edge, Instance, Node, Units};
 pub(crate) use network::{Link, Near, Network};
 
 use crate::error::Result;
 use crate::queue::{Queues, Staffing};
+use crate::words::{number, significant};
 use grid::Grid;
 use numbering::Numbering;
 
@@ -141,7 +142,16 @@ impl Problem {
 
     /// An arrival or service rate, for a message.
     pub(crate) fn rate_in_words(&self, rate: f64) -> String {
-        crate::words::number(rate)
+        number(rate) + if self.is_in_hours() { "/h" } else { "" }
+    }
+
+    /// A length of time, for a message.
+    pub(crate) fn time_in_words(&self, time: f64) -> String {
+        if self.is_in_hours() { format!("{} min", significant(60.0 * time, 4)) } else { number(time) }
+    }
+
+    pub(crate) fn is_in_hours(&self) -> bool {
+        self.instance.units.as_ref().is_some_and(|units| units.time.as_deref() == Some("h"))
     }
 
     /// What is left for one site when every other has one server; 0 without queues.

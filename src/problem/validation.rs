@@ -29,12 +29,17 @@ pub(super) fn check(instance: &Instance) -> Result<()> {
     for (i, edge) in instance.edges.iter().enumerate() {
         not_negative(|| format!("edges[{i}].length"), edge.length)?;
         not_negative(|| format!("edges[{i}].demand"), edge.demand)?;
+        if !edge.bends.iter().flatten().all(is_coordinate) {
+            return Err(Error::input(
+                format!("edges[{i}].bends"),
+                "a bend has impossible coordinates",
+                "give finite numbers",
+            ));
+        }
     }
     for (i, node) in instance.nodes.iter().enumerate() {
         not_negative(|| format!("nodes[{i}].demand"), node.demand)?;
-        if node.x.is_some() != node.y.is_some()
-            || node.x.iter().chain(&node.y).any(|value| !MAGNITUDES.contains(&(value.abs() + 1.0)))
-        {
+        if node.x.is_some() != node.y.is_some() || node.x.iter().chain(&node.y).any(|value| !is_coordinate(value)) {
             let fault = format!("node {} has incomplete or impossible coordinates", quoted(node.id.as_str()));
             return Err(Error::input(format!("nodes[{i}]"), fault, "give both x and y as finite numbers, or neither"));
         }
@@ -42,11 +47,15 @@ pub(super) fn check(instance: &Instance) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn within_limit(what: &str, size: usize, limit: usize) -> Result<()> {
+pub(crate) fn within_limit(what: &str, size: usize, limit: usize) -> Result<()> {
     if size <= limit {
         return Ok(());
     }
     Err(Error::input(what, format!("{size} {what} are over the limit of {limit}"), "use fewer, or split the area"))
+}
+
+fn is_coordinate(value: &f64) -> bool {
+    value.abs() <= *MAGNITUDES.end()
 }
 
 fn check_queues(instance: &Instance) -> Result<()> {

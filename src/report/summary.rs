@@ -15,6 +15,14 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
             " (all travel)".into()
         };
         lines.push(("Objective", significant(objective, 8) + &parts));
+        if problem.is_in_hours() && problem.demand.total > 0.0 {
+            let each = |time: f64| problem.time_in_words(time.max(0.0) / problem.demand.total);
+            let service = problem.service_time();
+            let parts = problem.queues.as_ref().map(|_| {
+                format!(" = travel {} + queue {} + service {}", each(travel), each(waiting - service), each(service))
+            });
+            lines.push(("Customer", each(objective) + &parts.unwrap_or_default()));
+        }
     }
     match (outcome.gap, outcome.lower_bound) {
         (Some(gap), Some(bound)) => {
@@ -29,7 +37,11 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
     lines.extend(outcome.reason.iter().map(|reason| ("Reason", reason.clone())));
     lines.extend(outcome.notes.iter().map(|note| ("Note", note.clone())));
     let head: String = lines.iter().map(|(label, text)| format!("{label:<11}{text}\n")).collect();
-    if outcome.facilities.is_empty() { head } else { head + "\n" + &facilities(&outcome.facilities).to_text() }
+    if outcome.facilities.is_empty() {
+        head
+    } else {
+        head + "\n" + &facilities(&outcome.facilities, problem.is_in_hours()).to_text()
+    }
 }
 
 fn status(outcome: &Outcome) -> String {
@@ -51,19 +63,19 @@ pub(crate) fn percent(gap: f64) -> String {
     if gap <= crate::plan::PROOF_GAP { "0%".into() } else { format!("{:.3}%", (gap * 1e5).ceil() / 1e3) }
 }
 
-pub(crate) fn facilities(facilities: &[Facility]) -> Table {
+pub(crate) fn facilities(facilities: &[Facility], is_in_hours: bool) -> Table {
     let has_queues = facilities.iter().any(|facility| facility.servers.is_some());
-    let header: &[&str] = if has_queues {
-        &["site", "servers", "arrivals", "utilisation", "time in system"]
-    } else {
-        &["site", "arrivals"]
-    };
-    let mut table = Table::new(header.iter().copied(), 1);
+    let (arrivals, time, time_scale) =
+        if is_in_hours { ("arrivals/h", "minutes in system", 60.0) } else { ("arrivals", "time in system", 1.0) };
+    let mut table = Table::new(
+        if has_queues { vec!["site", "servers", arrivals, "utilisation", time] } else { vec!["site", arrivals] },
+        1,
+    );
     let decimals =
         |largest: f64| if largest > 0.0 { (3.0 - largest.log10().floor()).clamp(0.0, 12.0) as usize } else { 0 };
     let rate_decimals = decimals(facilities.iter().map(|facility| facility.arrival_rate).fold(0.0, f64::max));
     let wait_decimals =
-        decimals(facilities.iter().filter_map(|facility| facility.wait).reduce(f64::min).unwrap_or(0.0));
+        decimals(facilities.iter().filter_map(|facility| facility.wait).reduce(f64::min).unwrap_or(0.0) * time_scale);
     for facility in facilities {
         let site = facility
             .name
@@ -75,7 +87,7 @@ pub(crate) fn facilities(facilities: &[Facility]) -> Table {
             continue;
         };
         let utilization = facility.utilization.map_or("-".into(), |share| format!("{:.1}%", 100.0 * share));
-        let wait = facility.wait.map_or("unstable".into(), |wait| format!("{wait:.wait_decimals$}"));
+        let wait = facility.wait.map_or("unstable".into(), |wait| format!("{:.wait_decimals$}", wait * time_scale));
         table.push([site, servers.to_string(), arrivals, utilization, wait]);
     }
     table

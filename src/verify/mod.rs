@@ -48,6 +48,7 @@ pub fn verify(problem: &Problem, claim: &Claim, options: &Options) -> Result<Ver
         tie: differs.and_then(|plan| ties::explanation(problem, plan, claim)),
         plan: plan.map(|plan| plan.outcome(problem, "evaluate")),
         best,
+        is_in_hours: problem.is_in_hours(),
     })
 }
 

@@ -49,6 +49,8 @@ pub struct Verdict {
     pub plan: Option<Outcome>,
     /// The solve that it was compared with.
     pub best: Outcome,
+    #[serde(skip)]
+    pub(super) is_in_hours: bool,
 }
 
 impl Verdict {
@@ -127,7 +129,7 @@ impl fmt::Display for Verdict {
                 "\nThe best plan found ({}, objective {}):\n{}",
                 self.best.status,
                 significant(objective, 8),
-                facilities(&self.best.facilities).to_text()
+                facilities(&self.best.facilities, self.is_in_hours).to_text()
             ),
             None => Ok(()),
         }

@@ -11,7 +11,12 @@ fn the_table_is_for_people_and_json_stands_alone() {
     let folder = Folder::new();
     assert_has(
         &folder.ok("solve example.json"),
-        &["optimal (proved by tables", "Objective", "Gap", "site     servers  arrivals  utilisation  time in system"],
+        &[
+            "optimal (proved by tables",
+            "Objective",
+            "Gap",
+            "site     servers  arrivals/h  utilisation  minutes in system",
+        ],
     );
     let ran = folder.run("solve example.json --json -v");
     assert_has(&ran.err, &["plan 8.528"]);

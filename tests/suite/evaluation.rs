@@ -71,7 +71,7 @@ fn an_infeasible_plan_is_told_which_facility_breaks_what() {
     instance.max_wait = Some(0.2);
     assert_has(
         &reason(&instance, "market=3,station=2"),
-        &["\"station\" has a mean time in the system of 0.24", "above max_wait 0.2"],
+        &["\"station\" has a mean time in the system of 14.4", "above max_wait 12 min"],
     );
     assert_has(&reason(&instance, "market,station"), &["need 6 servers (3 at \"market\", 3 at \"station\")"]);
     instance.candidates[0].required = true;

@@ -37,7 +37,7 @@ fn too_few_or_too_many_servers_for_the_sites() {
 fn service_slower_than_max_wait() {
     let mut instance = example();
     instance.max_wait = Some(0.1);
-    assert_has(&reason(&instance), &["max_wait 0.1 includes service, which alone takes 0.125"]);
+    assert_has(&reason(&instance), &["max_wait 6 min includes service, which alone takes 7.5 min"]);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod evaluation;
 mod experiments;
 mod exports;
 mod generation;
+mod importing;
 mod infeasibility;
 mod methods;
 mod paper_algorithms;

@@ -1,0 +1,104 @@
+//! The largest piece of the network in which every place reaches every other.
+
+use std::collections::HashSet;
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+
+use super::draft::{Draft, Notes};
+use crate::error::{Error, Result};
+use crate::words::count;
+
+/// Leaving out more than this share of the length or the demand earns a warning.
+const MUCH: f64 = 0.1;
+
+/// Returns the ids of the junctions that were left out.
+pub(super) fn keep_largest(draft: &mut Draft, notes: &mut Notes) -> Result<HashSet<String>> {
+    let (length, demand, streets) = (draft.total_length(), draft.total_demand(), draft.links.len());
+    let mut keep = largest_piece(draft, false).ok_or_else(|| no_piece(draft))?;
+    let two_way = largest_piece(draft, true).unwrap_or_default();
+    let two_way_length: f64 = draft.links.iter().filter(|link| two_way[link.from]).map(|link| link.length).sum();
+    // Nobody travels to a zone, but its trips can set out.
+    for link in &draft.links {
+        keep[link.from] |=
+            keep[link.to] && draft.junctions[link.from].is_zone && draft.junctions[link.from].demand > 0.0;
+    }
+    let is_idle = |link: &&super::draft::Link| draft.junctions[link.from].is_zone && !keep[link.from];
+    let (idle, idle_length) =
+        draft.links.iter().filter(is_idle).fold((0, 0.0), |(count, length), link| (count + 1, length + link.length));
+    let dropped = draft
+        .junctions
+        .iter()
+        .zip(&keep)
+        .filter(|(_, is_kept)| !**is_kept)
+        .map(|(junction, _)| junction.id.clone())
+        .collect();
+    draft.retain_junctions(&keep);
+
+    let share = |before: f64, after: f64| if before > 0.0 { (1.0 - after / before).max(0.0) } else { 0.0 };
+    let (lost_streets, lost_length, lost_demand) = (
+        streets - idle - draft.links.len(),
+        share(length - idle_length, draft.total_length()),
+        share(demand, draft.total_demand()),
+    );
+    if lost_streets == 0 && lost_demand < 1e-9 {
+        return Ok(dropped);
+    }
+    let of_demand =
+        if draft.has_demand { format!(" and {:.1}% of the demand", 100.0 * lost_demand) } else { String::new() };
+    let loss = format!(
+        "{:.1}% of the length ({}){of_demand} was left out, as it is not connected both ways with the rest",
+        100.0 * lost_length,
+        count(lost_streets, "street")
+    );
+    if lost_length.max(lost_demand) > MUCH {
+        let is_for_direction = two_way_length - draft.total_length() > 0.5 * lost_length * length;
+        let mend = if is_for_direction {
+            "one-way streets cause most of that, and --ignore-oneway keeps them"
+        } else {
+            "if lines should meet and do not quite, try --snap 1"
+        };
+        notes.warnings.push(format!("MUCH OF THE NETWORK IS MISSING: {loss}; {mend}"));
+    } else {
+        notes.remarks.push(loss);
+    }
+    Ok(dropped)
+}
+
+/// Which junctions are in the strongly connected piece with the most length; none if no piece has a link.
+fn largest_piece(draft: &Draft, ignore_oneway: bool) -> Option<Vec<bool>> {
+    let mut graph: DiGraph<(), (), usize> = DiGraph::default();
+    let nodes: Vec<_> = draft.junctions.iter().map(|_| graph.add_node(())).collect();
+    for link in &draft.links {
+        graph.add_edge(nodes[link.from], nodes[link.to], ());
+        if ignore_oneway || !link.oneway {
+            graph.add_edge(nodes[link.to], nodes[link.from], ());
+        }
+    }
+    let mut piece_of = vec![0; nodes.len()];
+    kosaraju_scc(&graph)
+        .iter()
+        .enumerate()
+        .for_each(|(piece, members)| members.iter().for_each(|node| piece_of[node.index()] = piece));
+    let mut lengths: Vec<Option<f64>> = vec![None; nodes.len()];
+    for link in draft.links.iter().filter(|link| piece_of[link.from] == piece_of[link.to]) {
+        *lengths[piece_of[link.from]].get_or_insert(0.0) += link.length;
+    }
+    let (largest, _) = lengths
+        .iter()
+        .enumerate()
+        .filter_map(|(piece, length)| Some((piece, (*length)?)))
+        .max_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some(piece_of.into_iter().map(|piece| piece == largest).collect())
+}
+
+fn no_piece(draft: &Draft) -> Error {
+    match draft.links.is_empty() {
+        true => Error::input(
+            "",
+            "there are no streets in it",
+            "check that it is the network's file, and for a map, the --profile",
+        ),
+        false => Error::input("", "its one-way streets allow no round trip", "give --ignore-oneway"),
+    }
+}

@@ -1,0 +1,76 @@
+//! Where the customers are: in the file, at points, or spread by length.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::ImportOptions;
+use super::draft::{Draft, Notes};
+use super::formats::columns::{self, Names};
+use super::points::Places;
+use crate::error::{Error, Result};
+use crate::words::{count, number, quoted};
+
+pub(super) fn settle(draft: &mut Draft, options: &ImportOptions, notes: &mut Notes) -> Result<()> {
+    if let Some(path) = &options.demand_points {
+        put_at_points(draft, path, options, notes)?;
+    } else if !draft.has_demand {
+        if options.total_demand.is_none() {
+            return Err(Error::input(
+                "",
+                "the file has no demand",
+                "give --total-demand to spread by length, or --demand-column, --demand-points or --trips",
+            ));
+        }
+        draft.links.iter_mut().for_each(|link| link.demand = link.length);
+    }
+    let found = draft.total_demand();
+    if !(found > 0.0 && found.is_finite()) {
+        return Err(Error::input(
+            "",
+            format!("the demand adds up to {}", number(found)),
+            "check the demand, or the lengths that it is spread by",
+        ));
+    }
+    if let Some(total) = options.total_demand {
+        let rates = draft
+            .links
+            .iter_mut()
+            .map(|link| &mut link.demand)
+            .chain(draft.junctions.iter_mut().map(|junction| &mut junction.demand));
+        rates.for_each(|rate| *rate *= total / found);
+        notes.remarks.push(if draft.has_demand {
+            format!("the demand given, {} in all, was scaled to the total", number(found))
+        } else {
+            "demand is spread by length".into()
+        });
+    }
+    Ok(())
+}
+
+fn put_at_points(draft: &mut Draft, path: &Path, options: &ImportOptions, notes: &mut Notes) -> Result<()> {
+    let places = Places::read(path, options, notes)?;
+    let (sheet, names) = (&places.sheet, Names::new(&options.columns));
+    let column = names.weight.column_if_named(sheet)?;
+    let weights = column.map_or_else(|| Ok(vec![1.0; sheet.len()]), |column| columns::amounts(sheet, column, notes))?;
+    match column {
+        Some(column) => notes.remarks.push(format!(
+            "demand is at {}, weighted by {}",
+            count(sheet.len(), "point"),
+            quoted(&sheet.header[column])
+        )),
+        None => notes.warnings.push(format!(
+            "{}: no column of weights was found, so each point counts 1; name one with --weight-column",
+            path.display()
+        )),
+    }
+    if draft.has_demand {
+        notes.warnings.push("the network's own demand was replaced by the points".into());
+    }
+    draft.links.iter_mut().for_each(|link| link.demand = 0.0);
+    draft.junctions.iter_mut().for_each(|junction| junction.demand = 0.0);
+    for (junction, weight) in places.junctions(draft, "point", &HashSet::new(), options)?.into_iter().zip(weights) {
+        draft.junctions[junction].demand += weight;
+    }
+    draft.has_demand = true;
+    Ok(())
+}

@@ -1,0 +1,185 @@
+//! The usual names of columns and properties, and the reading of their cells.
+
+use crate::error::Result;
+use crate::files::sheet::{Sheet, simplified};
+use crate::import::draft::{Notes, Point};
+use crate::import::space::DEGREES;
+use crate::import::{Columns, LengthUnit};
+use crate::words::{count, likely_meant, quoted};
+
+/// What a column may be called, best first.
+pub(in crate::import) struct Name {
+    names: Vec<String>,
+    /// Whether the user named it, so that it must be there.
+    is_named: bool,
+    flag: &'static str,
+}
+
+impl Name {
+    fn new(named: &Option<String>, flag: &'static str, usual: &str) -> Self {
+        let names =
+            named.as_ref().map_or_else(|| usual.split(' ').map(str::to_owned).collect(), |name| vec![simplified(name)]);
+        Self { names, is_named: named.is_some(), flag }
+    }
+
+    pub fn is_in(&self, simplified_cells: &[String]) -> bool {
+        self.names.iter().any(|name| simplified_cells.contains(name))
+    }
+
+    pub fn column(&self, sheet: &Sheet) -> Result<Option<usize>> {
+        sheet.column(&self.names.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    /// Like [`column`](Self::column), but one that the user named must be there.
+    pub fn column_if_named(&self, sheet: &Sheet) -> Result<Option<usize>> {
+        if self.is_named { self.required(sheet).map(Some) } else { self.column(sheet) }
+    }
+
+    pub fn required(&self, sheet: &Sheet) -> Result<usize> {
+        let meant = likely_meant(&self.names[0], sheet.header.iter().map(String::as_str))
+            .map(|meant| format!("did you mean {}? Give it with {}", quoted(meant), self.flag));
+        sheet.required(
+            &self.names.iter().map(String::as_str).collect::<Vec<_>>(),
+            &meant.unwrap_or_else(|| format!("name the right one with {}", self.flag)),
+        )
+    }
+}
+
+pub(in crate::import) struct Names {
+    pub from: Name,
+    pub to: Name,
+    pub length: Name,
+    pub demand: Name,
+    pub oneway: Name,
+    /// Names that can only mean a node of the network, and those that might.
+    pub node: Name,
+    pub id: Name,
+    pub x: Name,
+    pub y: Name,
+    pub weight: Name,
+}
+
+impl Names {
+    pub fn new(columns: &Columns) -> Self {
+        let with_units = LengthUnit::ALL
+            .into_iter()
+            .flat_map(LengthUnit::names)
+            .flat_map(|unit| ["length", "distance", "dist", "len", "lengthin"].map(|name| format!("{name}{unit}")));
+        let lengths = format!(
+            "length distance dist len {} metres meters km miles feet shapelength weight cost",
+            with_units.collect::<Vec<_>>().join(" ")
+        );
+        Self {
+            from: Name::new(
+                &columns.from,
+                "--from-column",
+                "from source u node1 fromnodeid fromnode fromid start startnode origin initnode anode tail src",
+            ),
+            to: Name::new(
+                &columns.to,
+                "--to-column",
+                "to target v node2 tonodeid tonode toid end endnode destination termnode bnode head dst",
+            ),
+            length: Name::new(&columns.length, "--length-column", &lengths),
+            demand: Name::new(&columns.demand, "--demand-column", "demand demandh demandperhour"),
+            oneway: Name::new(&columns.oneway, "--oneway-column", "oneway directed isoneway"),
+            node: Name::new(&columns.id, "--id-column", "node nodeid osmid"),
+            id: Name::new(&columns.id, "--id-column", "id node nodeid osmid name"),
+            x: Name::new(&columns.x, "--x-column", "lon longitude lng long x xcoord easting"),
+            y: Name::new(&columns.y, "--y-column", "lat latitude y ycoord northing"),
+            weight: Name::new(
+                &columns.weight,
+                "--weight-column",
+                "demand weight people population pop customers residents count",
+            ),
+        }
+    }
+}
+
+/// The unit that ends a column's name, as in `length_km` or `Length (ft)`.
+pub(super) fn unit_in(name: &str) -> Option<LengthUnit> {
+    let simple = simplified(name);
+    let unit = ["lengthin", "length", "distance", "dist", "len"]
+        .iter()
+        .find_map(|prefix| simple.strip_prefix(prefix))
+        .unwrap_or(&simple);
+    unit.parse().ok()
+}
+
+/// A node's id, as it is written.
+pub(in crate::import) fn id(sheet: &Sheet, row: usize, column: usize) -> Result<&str> {
+    let id = sheet.filled(row, column)?;
+    if id.contains("E+") && id.replace(',', ".").parse::<f64>().is_ok() {
+        return Err(sheet.fault(
+            row,
+            Some(column),
+            format!("a spreadsheet has rounded the id to {}", quoted(id)),
+            "format the column as text, and enter the ids again",
+        ));
+    }
+    Ok(id)
+}
+
+/// Yes or no; none for an empty cell.
+pub(in crate::import) fn flag(sheet: &Sheet, row: usize, column: usize) -> Result<Option<bool>> {
+    match sheet.cell(row, column).to_lowercase().as_str() {
+        "" | "nan" | "null" | "none" => Ok(None),
+        "1" | "1.0" | "true" | "yes" | "y" | "x" | "wahr" | "vrai" | "ja" | "oui" => Ok(Some(true)),
+        "0" | "0.0" | "false" | "no" | "n" | "falsch" | "faux" | "nein" | "non" => Ok(Some(false)),
+        _ => Err(sheet.fault(
+            row,
+            Some(column),
+            format!("{} is neither yes nor no", quoted(sheet.cell(row, column))),
+            "write yes or no",
+        )),
+    }
+}
+
+/// Numbers that are not negative. An empty cell is 0, with a warning.
+pub(in crate::import) fn amounts(sheet: &Sheet, column: usize, notes: &mut Notes) -> Result<Vec<f64>> {
+    let numbers = sheet.numbers(column, |_| false)?;
+    if let Some(row) = numbers.iter().position(|number| number.is_some_and(|value| value < 0.0)) {
+        return Err(sheet.fault(row, Some(column), "it is negative", "give 0 or more"));
+    }
+    if let Some(row) = numbers.iter().position(Option::is_none) {
+        let empty = count(numbers.iter().filter(|number| number.is_none()).count(), "empty cell");
+        notes.warnings.push(format!(
+            "{}: {empty} of {}, the first at {}, counted as 0",
+            sheet.path().display(),
+            quoted(&sheet.header[column]),
+            sheet.place(row)
+        ));
+    }
+    Ok(numbers.into_iter().map(Option::unwrap_or_default).collect())
+}
+
+pub(in crate::import) fn counts(sheet: &Sheet, column: usize) -> Result<Vec<Option<u32>>> {
+    let whole = |(row, number): (usize, Option<f64>)| match number {
+        Some(value) if f64::from(value as u32) != value => {
+            Err(sheet.fault(row, Some(column), "it is not a count", "give a whole number, or nothing"))
+        }
+        _ => Ok(number.map(|value| value as u32)),
+    };
+    sheet.numbers(column, |_| false)?.into_iter().enumerate().map(whole).collect()
+}
+
+/// Each row's position, and the coordinate system if the columns' names show it.
+pub(in crate::import) fn positions(sheet: &Sheet, names: &Names) -> Result<(Vec<Option<Point>>, Option<String>)> {
+    let (x, y) = match (names.x.column(sheet)?, names.y.column(sheet)?) {
+        (None, None) => return Ok((vec![None; sheet.len()], None)),
+        _ => (names.x.required(sheet)?, names.y.required(sheet)?),
+    };
+    let position = |(row, pair): (usize, (Option<f64>, Option<f64>))| match pair {
+        (Some(x), Some(y)) => Ok(Some([x, y])),
+        (None, None) => Ok(None),
+        _ => Err(sheet.fault(row, None, "it has only one coordinate", "give both")),
+    };
+    let positions = sheet
+        .numbers(x, |_| false)?
+        .into_iter()
+        .zip(sheet.numbers(y, |_| false)?)
+        .enumerate()
+        .map(position)
+        .collect::<Result<_>>()?;
+    Ok((positions, simplified(&sheet.header[y]).starts_with("lat").then(|| DEGREES.into())))
+}

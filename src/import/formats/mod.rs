@@ -1,0 +1,147 @@
+//! One reader for each format, and the recognition of which to use.
+
+mod attributes;
+pub(super) mod columns;
+mod edge_list;
+pub(super) mod geojson;
+mod graphml;
+mod lines;
+mod orlib;
+mod osm;
+mod tntp;
+mod xml;
+
+use std::io::Read;
+use std::path::Path;
+
+use super::ImportOptions;
+use super::draft::{Draft, Notes};
+use crate::error::{Error, Result};
+use crate::files::text::{self, MAX_FILE_BYTES};
+use crate::problem::Instance;
+use crate::words::quoted;
+
+const KNOWN: &str = "OpenStreetMap PBF or XML, GeoJSON, GraphML, CSV, TNTP or an OR-Library p-median file";
+
+pub(super) enum Content {
+    Network(Draft),
+    /// A file that states its demand and candidates too.
+    Whole(Box<Instance>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Format {
+    Pbf,
+    OsmXml,
+    GeoJson,
+    GraphMl,
+    Tntp,
+    OrLibrary,
+    Csv,
+}
+
+pub(super) fn read(path: &Path, bytes: Vec<u8>, options: &ImportOptions, notes: &mut Notes) -> Result<Content> {
+    let bytes = unpacked(bytes)?;
+    let format = recognise(&bytes)?;
+    check_options_apply(format, options)?;
+    Ok(Content::Network(match format {
+        Format::Pbf => osm::read(&osm::Source::Pbf(&bytes), options, notes)?,
+        Format::OsmXml => osm::read(&osm::Source::Xml(&xml::decode(&bytes)?), options, notes)?,
+        Format::GeoJson => geojson::network(path, &text::decode(&bytes)?, options, notes)?,
+        Format::GraphMl => graphml::read(path, &xml::decode(&bytes)?, options, notes)?,
+        Format::Tntp => tntp::read(path, &text::decode(&bytes)?, options, notes)?,
+        Format::Csv => edge_list::read(path, &bytes, options, notes)?,
+        Format::OrLibrary => return Ok(Content::Whole(Box::new(orlib::read(&text::decode(&bytes)?)?))),
+    }))
+}
+
+/// The contents of a gzip file, or any other bytes as they are.
+pub(super) fn unpacked(bytes: Vec<u8>) -> Result<Vec<u8>> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes);
+    }
+    let mut contents = Vec::new();
+    match flate2::read::MultiGzDecoder::new(bytes.as_slice()).take(MAX_FILE_BYTES + 1).read_to_end(&mut contents) {
+        Err(cause) => Err(Error::input("", format!("the gzip file is damaged ({cause})"), "download it again")),
+        Ok(size) if size as u64 > MAX_FILE_BYTES => Err(Error::input(
+            "",
+            "it unpacks to over the limit of 1 GiB",
+            "cut it down to the area of interest, or use PBF",
+        )),
+        Ok(_) => Ok(contents),
+    }
+}
+
+fn recognise(bytes: &[u8]) -> Result<Format> {
+    let others: [(&[u8], &str, &str); 5] = [
+        (b"PK\x03\x04", "a zip archive or a workbook", "unpack it, or save the sheet as CSV"),
+        (b"\xd0\xcf\x11\xe0", "a workbook", "save the sheet as CSV"),
+        (b"BZh9", "compressed with bzip2", "unpack it first"),
+        (b"\0\0\x27\x0a", "a shapefile", "convert it to GeoJSON, with QGIS or ogr2ogr"),
+        (b"SQLite format", "a GeoPackage", "convert it to GeoJSON, with QGIS or ogr2ogr"),
+    ];
+    if let Some((_, what, mend)) = others.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
+        return Err(Error::input("", format!("the file is {what}"), *mend));
+    }
+    if bytes.get(6..15) == Some(b"OSMHeader") {
+        return Ok(Format::Pbf);
+    }
+    // The ASCII in its beginning, whatever the encoding.
+    let head: String = bytes
+        .iter()
+        .take(1 << 16)
+        .filter(|&&byte| byte != 0 && byte.is_ascii())
+        .map(|&byte| char::from(byte))
+        .collect();
+    Ok(match text::first_visible(bytes) {
+        None => return Err(Error::input("", "the file is empty", format!("give {KNOWN}"))),
+        Some(b'<' | b'~') if head.contains("<NUMBER OF") || head.contains("<END OF METADATA>") => Format::Tntp,
+        Some(b'<') if head.contains("<osm") => Format::OsmXml,
+        Some(b'<') if head.contains("graphml") => Format::GraphMl,
+        Some(b'<') => {
+            return Err(Error::input(
+                "",
+                format!("the XML that starts {} is not OpenStreetMap or GraphML", quoted(head.trim())),
+                format!("give {KNOWN}"),
+            ));
+        }
+        Some(b'{') => Format::GeoJson,
+        _ if orlib::looks_like(&head) => Format::OrLibrary,
+        _ => Format::Csv,
+    })
+}
+
+/// A flag that the format would ignore is a misunderstanding.
+fn check_options_apply(format: Format, options: &ImportOptions) -> Result<()> {
+    use Format::*;
+    let columns = &options.columns;
+    let networks = [Pbf, OsmXml, GeoJson, GraphMl, Tntp, Csv];
+    let flags: [(&str, bool, &[Format]); 13] = [
+        ("--nodes", options.nodes.is_some(), &[Csv, Tntp]),
+        ("--trips", options.trips.is_some(), &[Tntp]),
+        ("--directed", options.directed, &[Csv, GeoJson, Tntp]),
+        ("--from-column or --to-column", columns.from.is_some() || columns.to.is_some(), &[Csv]),
+        ("--length-column", columns.length.is_some(), &[Csv, GeoJson, GraphMl]),
+        ("--demand-column", columns.demand.is_some(), &[Csv, GeoJson, GraphMl]),
+        ("--oneway-column", columns.oneway.is_some(), &[Csv, GeoJson]),
+        ("--crs", options.crs.is_some(), &networks[2..]),
+        ("--length-unit", options.length_unit.is_some(), &networks[2..]),
+        (
+            "--candidates",
+            options.candidates.as_ref().is_some_and(|chosen| *chosen != super::Candidates::All),
+            &networks,
+        ),
+        (
+            "--total-demand or --demand-points",
+            options.total_demand.is_some() || options.demand_points.is_some(),
+            &networks,
+        ),
+        ("--speed", options.speed.is_some(), &networks),
+        ("--snap", options.snap.is_some(), &networks),
+    ];
+    let name = ["OpenStreetMap", "OpenStreetMap", "GeoJSON", "GraphML", "TNTP", "OR-Library", "CSV"][format as usize];
+    match flags.iter().find(|(_, is_given, formats)| *is_given && !formats.contains(&format)) {
+        Some((flag, ..)) => Err(Error::input(*flag, format!("it does not apply to {name} files"), "leave it out")),
+        None => Ok(()),
+    }
+}

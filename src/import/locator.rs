@@ -1,0 +1,151 @@
+//! The nearest place on a street to a point, and cutting streets at such places.
+
+use std::collections::BTreeMap;
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+use super::draft::{Draft, Link, Point};
+use super::space::Space;
+use crate::error::{Error, Result};
+
+const METRES_PER_DEGREE: f64 = 111_195.0;
+
+/// A place on a link.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spot {
+    pub link: usize,
+    /// The straight stretch that it is on, and how far along that, from 0 to 1.
+    stretch: usize,
+    along: f64,
+    /// From the point that was looked up: in metres, or in the unit of a planar network's coordinates.
+    pub distance: f64,
+}
+
+pub(super) struct Locator {
+    /// Each straight stretch, with its link and its number there.
+    tree: RTree<GeomWithData<Line<Point>, (usize, usize)>>,
+    /// For degrees, the point about which the map is flattened.
+    origin: Option<Point>,
+    /// The diagonal of the network's extent.
+    pub width: f64,
+}
+
+impl Locator {
+    pub fn new(draft: &Draft) -> Result<Self> {
+        let is_street = |(_, link): &(usize, &Link)| !draft.junctions[link.from].is_zone;
+        let shapes: Vec<(usize, Vec<Point>)> = draft
+            .links
+            .iter()
+            .enumerate()
+            .filter(is_street)
+            .filter_map(|(i, link)| Some((i, draft.shape(link)?)))
+            .collect();
+        let first = shapes
+            .first()
+            .ok_or_else(|| {
+                Error::input(
+                    "",
+                    "the network has no coordinates to place points by",
+                    "give them with --nodes, or use node ids",
+                )
+            })?
+            .1[0];
+        let mut locator =
+            Self { tree: RTree::new(), origin: (draft.space == Space::Degrees).then_some(first), width: 0.0 };
+        let flat: Vec<(usize, Vec<Point>)> = shapes
+            .into_iter()
+            .map(|(i, shape)| (i, shape.into_iter().map(|point| locator.flat(point)).collect()))
+            .collect();
+        let stretches = flat.iter().flat_map(|(i, shape)| {
+            shape
+                .windows(2)
+                .enumerate()
+                .map(|(stretch, ends)| GeomWithData::new(Line::new(ends[0], ends[1]), (*i, stretch)))
+        });
+        // The distance to a stretch of no length is not a number.
+        let nudged = |mut stretch: GeomWithData<Line<Point>, _>| {
+            let Line { from, to, .. } = *stretch.geom();
+            if (from[0] - to[0]).hypot(from[1] - to[1]) < 1e-100 {
+                stretch = GeomWithData::new(
+                    Line::new(from, [from[0] + 1e-12 * from[0].abs().max(1.0), from[1]]),
+                    stretch.data,
+                );
+            }
+            stretch
+        };
+        locator.tree = RTree::bulk_load(stretches.map(nudged).collect());
+        let extent = |axis: usize| {
+            flat.iter()
+                .flat_map(|(_, shape)| shape)
+                .fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point[axis]), high.max(point[axis])))
+        };
+        locator.width = (extent(0).1 - extent(0).0).hypot(extent(1).1 - extent(1).0);
+        Ok(locator)
+    }
+
+    /// A position in a plane in which distances are about true.
+    pub fn flat(&self, point: Point) -> Point {
+        let Some(origin) = self.origin else { return point };
+        let east = (point[0] - origin[0] + 180.0).rem_euclid(360.0) - 180.0;
+        [east * origin[1].to_radians().cos() * METRES_PER_DEGREE, (point[1] - origin[1]) * METRES_PER_DEGREE]
+    }
+
+    /// Places on links, nearest first.
+    pub fn near(&self, point: Point) -> impl Iterator<Item = Spot> + '_ {
+        let at = self.flat(point);
+        self.tree.nearest_neighbor_iter_with_distance_2(at).map(move |(stretch, squared)| {
+            let (line, foot) = (stretch.geom(), stretch.geom().nearest_point(&at));
+            let from_start = |point: Point| (point[0] - line.from[0]).hypot(point[1] - line.from[1]);
+            Spot {
+                link: stretch.data.0,
+                stretch: stretch.data.1,
+                along: (from_start(foot) / from_start(line.to)).min(1.0),
+                distance: squared.sqrt(),
+            }
+        })
+    }
+}
+
+/// The junction at each spot. Links are cut where there is none, and the new junctions take their ids from `id`.
+pub(super) fn junctions_at(draft: &mut Draft, spots: &[Spot], id: impl Fn(usize) -> String) -> Vec<usize> {
+    let mut by_link: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    spots.iter().enumerate().for_each(|(i, spot)| by_link.entry(spot.link).or_default().push(i));
+    let mut junctions = vec![0; spots.len()];
+    for (at, mut cuts) in by_link {
+        cuts.sort_by(|&a, &b| spots[a].stretch.cmp(&spots[b].stretch).then(spots[a].along.total_cmp(&spots[b].along)));
+        let whole = draft.links[at].clone();
+        let shape = draft.shape(&whole).unwrap_or_default();
+        let mut reached = vec![0.0];
+        shape.windows(2).for_each(|ends| reached.push(reached[reached.len() - 1] + draft.space.length(ends)));
+        let drawn = reached[reached.len() - 1];
+        // A cut this close to a junction, as a share of the link, uses that junction.
+        let close = if draft.unit.is_some() { (0.1 / whole.length).min(0.01) } else { 1e-6 };
+        // The last cut: its junction, its share of the way along, and the bends before it.
+        let (mut last, mut parts) = ((whole.from, 0.0, 0), Vec::new());
+        let part = |(from, start, first_bend): (usize, f64, usize), (to, end, last_bend): (usize, f64, usize)| Link {
+            from,
+            to,
+            length: whole.length * (end - start),
+            demand: whole.demand * (end - start),
+            bends: whole.bends[first_bend..last_bend].to_vec(),
+            name: whole.name.clone(),
+            place: String::new(),
+            ..whole
+        };
+        for i in cuts {
+            let Spot { stretch, along, .. } = spots[i];
+            let between = |from: f64, to: f64| from + along * (to - from);
+            let share = if drawn > 0.0 { between(reached[stretch], reached[stretch + 1]) / drawn } else { 0.0 };
+            if share - last.1 > close && share < 1.0 - close {
+                let position = [0, 1].map(|axis| between(shape[stretch][axis], shape[stretch + 1][axis]));
+                let cut = (draft.new_junction(&id(i), Some(position)), share, stretch);
+                parts.push(part(std::mem::replace(&mut last, cut), cut));
+            }
+            junctions[i] = if share >= 1.0 - close { whole.to } else { last.0 };
+        }
+        draft.links[at] = part(last, (whole.to, 1.0, whole.bends.len()));
+        draft.links.extend(parts);
+    }
+    junctions
+}
