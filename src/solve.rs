@@ -13,8 +13,12 @@ use crate::run::{Run, Stop};
 
 /// `auto` chooses `tables` up to this effort, which takes some hundredths of a second.
 const QUICK_TABLES: f64 = 5e6;
+/// Up to this effort, which takes some seconds, `auto` turns to `tables` if `bnb` has not finished in about
+/// a quarter of that time. Few facilities with long queues and short trips are hard to bound, but easy to list.
+const AFFORDABLE_TABLES: f64 = 3e9;
 /// A warm start leaves at least the rest of the time to the proof.
 const WARM_START_SHARE: f64 = 0.5;
+pub(crate) const INFEASIBLE_START: &str = "the starting plan is infeasible";
 const MAX_THREADS: usize = 1024;
 
 /// Finds the best plan that `options` allow, and proves what it can about it.
@@ -55,18 +59,20 @@ pub(crate) fn solve_knowing(
         WarmStart::Plan(plan) => Some(starting_sites(&run, plan)?),
         _ => None,
     };
-    if diagnosis::plainly_infeasible(problem).is_some() {
+    let method = if diagnosis::plainly_infeasible(problem).is_some() {
         run.raise_bound(f64::INFINITY);
+        method
     } else {
-        pool.install(|| search(&run, method, options, given))?;
-    }
+        pool.install(|| search(&run, method, options, given))?
+    };
     Ok(Outcome { threads: Some(pool.current_num_threads()), ..run.finish(method.name())? })
 }
 
-fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Site>>) -> Result<()> {
+/// Returns the method that had the last word.
+fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Site>>) -> Result<Method> {
     if method.is_heuristic() {
         heuristic(run, method, options, given, &run.stop);
-        return Ok(());
+        return Ok(method);
     }
     match method {
         Method::Milp => milp::check_size(run.problem, "use --method bnb")?,
@@ -76,20 +82,24 @@ fn search(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Si
     let (cbc, reach) = (&mut Cbc::new(options.cbc_worker.clone()), || Reach::new(run.problem, || run.stop.is_due()));
     let is_joined = options.method == Method::Auto && !matches!(options.warm_start, WarmStart::None);
     if method == Method::Bnb && is_joined {
-        joined(run, options, given, &reach());
-        return Ok(());
+        let listing = Some(tables::effort(run.problem)).filter(|&effort| effort <= AFFORDABLE_TABLES);
+        joined(run, options, given, &reach(), listing.map_or(u64::MAX, |effort| effort as u64));
+        if listing.is_none() || run.is_settled() || run.stop.is_due() {
+            return Ok(method);
+        }
+        return tables::solve(run, cbc).map(|()| Method::Tables);
     }
     warm_start(run, options, given);
     match method {
         Method::Milp => milp::solve(run, cbc),
         Method::Tables => tables::solve(run, cbc)?,
-        _ => bnb::solve(run, &reach(), None),
+        _ => bnb::solve(run, &reach(), None, u64::MAX),
     }
-    Ok(())
+    Ok(method)
 }
 
 /// The memetic search and `bnb` by turns, so that the search stops as soon as there is a proof.
-fn joined(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>, reach: &Reach<'_>) {
+fn joined(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>, reach: &Reach<'_>, most_work: u64) {
     let mut memetic = Memetic::new(run, reach);
     let first_turn = run.stop.after_share(WARM_START_SHARE);
     if options.warm_start == WarmStart::Heuristic(Method::Memetic) {
@@ -99,7 +109,7 @@ fn joined(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>, reach: &Re
         warm_start(run, options, given.clone());
         memetic.adopt(given.or(run.best().map(|best| best.sites)).into_iter().collect(), &first_turn);
     }
-    bnb::solve(run, reach, Some(memetic));
+    bnb::solve(run, reach, Some(memetic), most_work);
 }
 
 fn heuristic(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec<Site>>, stop: &Stop) {
@@ -146,7 +156,7 @@ fn starting_sites(run: &Run<'_>, plan: &Plan) -> Result<Vec<Site>> {
         return Err(Error::input("warm start", start.violations.join("; "), "start from a plan for this instance"));
     }
     if !start.is_feasible() {
-        run.note(format!("the starting plan is infeasible: {}", start.violations.join("; ")));
+        run.note(format!("{INFEASIBLE_START}: {}", start.violations.join("; ")));
     }
     Ok(start.sites)
 }

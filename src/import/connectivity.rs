@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::draft::{Draft, Notes};
+use super::draft::{Draft, Link, Notes};
 use crate::error::{Error, Result};
+use crate::problem::Groups;
 use crate::words::count;
 
 /// Leaving out more than this share of the length or the demand earns a warning.
@@ -18,12 +19,8 @@ pub(super) fn keep_largest(draft: &mut Draft, notes: &mut Notes) -> Result<HashS
     let mut keep = largest_piece(draft, false).ok_or_else(|| no_piece(draft))?;
     let two_way = largest_piece(draft, true).unwrap_or_default();
     let two_way_length: f64 = draft.links.iter().filter(|link| two_way[link.from]).map(|link| link.length).sum();
-    // Nobody travels to a zone, but its trips can set out.
-    for link in &draft.links {
-        keep[link.from] |=
-            keep[link.to] && draft.junctions[link.from].is_zone && draft.junctions[link.from].demand > 0.0;
-    }
-    let is_idle = |link: &&super::draft::Link| draft.junctions[link.from].is_zone && !keep[link.from];
+    keep_ways_from_zones(draft, &mut keep);
+    let is_idle = |link: &&Link| draft.junctions[link.from].is_zone && !keep[link.from];
     let (idle, idle_length) =
         draft.links.iter().filter(is_idle).fold((0, 0.0), |(count, length), link| (count + 1, length + link.length));
     let dropped = draft
@@ -63,6 +60,30 @@ pub(super) fn keep_largest(draft: &mut Draft, notes: &mut Notes) -> Result<HashS
         notes.remarks.push(loss);
     }
     Ok(dropped)
+}
+
+/// Nobody travels to a zone, but its trips must be able to set out. The junctions that they pass
+/// before they come to `core` cannot be reached from it either, so they become zones too.
+fn keep_ways_from_zones(draft: &mut Draft, core: &mut [bool]) {
+    let count = draft.junctions.len();
+    let reached = |mut waiting: Vec<usize>, ends: fn(&Link) -> (usize, usize)| {
+        let back = draft.links.iter().filter(|link| !link.oneway).map(ends).map(|(from, to)| (to, from));
+        let (steps, mut is_reached) =
+            (Groups::new(count, draft.links.iter().map(ends).chain(back)), vec![false; count]);
+        while let Some(junction) = waiting.pop() {
+            if !std::mem::replace(&mut is_reached[junction], true) {
+                waiting.extend(steps.get(junction));
+            }
+        }
+        is_reached
+    };
+    let origins =
+        (0..count).filter(|&junction| draft.junctions[junction].is_zone && draft.junctions[junction].demand > 0.0);
+    let after_zones = reached(origins.collect(), |link| (link.from, link.to));
+    let before_core = reached((0..count).filter(|&junction| core[junction]).collect(), |link| (link.to, link.from));
+    for junction in (0..count).filter(|&junction| after_zones[junction] && before_core[junction]) {
+        draft.junctions[junction].is_zone = !std::mem::replace(&mut core[junction], true);
+    }
 }
 
 /// Which junctions are in the strongly connected piece with the most length; none if no piece has a link.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::draft::{Draft, Notes};
+use super::draft::{Draft, Link, Notes};
 use super::space::Space;
 use super::{ImportOptions, LengthUnit};
 use crate::error::{Error, Result};
@@ -12,6 +12,18 @@ pub(super) fn settle(draft: &mut Draft, options: &ImportOptions, notes: &mut Not
     let drawn: Vec<Option<f64>> =
         draft.links.iter().map(|link| Some(draft.space.length(&draft.shape(link)?))).collect();
     share_out_lines(draft, &drawn);
+    if is_web_mercator(draft, &drawn) {
+        if options.length_unit.is_some() {
+            notes.warnings.push("the lengths look like Web Mercator's, which are too long; leave out --length-unit to have them corrected".into());
+        } else {
+            notes.remarks.push(
+                "the lengths are Web Mercator's, by comparison with the map, and were corrected to true metres".into(),
+            );
+            let shrinkages: Vec<f64> =
+                draft.links.iter().map(|link| mercator_shrinkage(draft, link).unwrap_or(f64::NAN)).collect();
+            draft.links.iter_mut().zip(shrinkages).for_each(|(link, shrinkage)| link.length *= shrinkage);
+        }
+    }
     let is_given = draft.links.iter().any(|link| !link.length.is_nan());
     let (stated, shown) = (options.length_unit.or(draft.unit), shown_unit(draft, &drawn));
     match (stated, shown) {
@@ -75,11 +87,29 @@ fn share_out_lines(draft: &mut Draft, drawn: &[Option<f64>]) {
     }
 }
 
-/// The unit in which the given lengths match the map: hardly any shorter than drawn, and many about equal.
-fn shown_unit(draft: &Draft, drawn: &[Option<f64>]) -> Option<LengthUnit> {
-    let ratios = draft.links.iter().zip(drawn).filter_map(|(link, drawn)| Some(link.length / (*drawn)?));
+/// The true length of one of Web Mercator's metres, at a link.
+fn mercator_shrinkage(draft: &Draft, link: &Link) -> Option<f64> {
+    Some(draft.junctions[link.from].position?[1].to_radians().cos())
+}
+
+/// Each given length, times `factor`, over the length on the earth; in order.
+fn ratios(draft: &Draft, drawn: &[Option<f64>], factor: impl Fn(&Link) -> Option<f64>) -> Vec<f64> {
+    let ratios =
+        draft.links.iter().zip(drawn).filter_map(|(link, drawn)| Some(link.length * factor(link)? / (*drawn)?));
     let mut ratios: Vec<f64> = ratios.filter(|ratio| ratio.is_normal() && draft.space == Space::Degrees).collect();
     ratios.sort_by(f64::total_cmp);
+    ratios
+}
+
+/// Whether most lengths are too long by just the factor of their latitude, as those measured on a web map are.
+fn is_web_mercator(draft: &Draft, drawn: &[Option<f64>]) -> bool {
+    let ratios = ratios(draft, drawn, |link| mercator_shrinkage(draft, link).filter(|&shrinkage| shrinkage < 0.98));
+    ratios.len() > 1 && 2 * ratios.iter().filter(|ratio| (*ratio - 1.0).abs() < 0.008).count() > ratios.len()
+}
+
+/// The unit in which the given lengths match the map: hardly any shorter than drawn, and many about equal.
+fn shown_unit(draft: &Draft, drawn: &[Option<f64>]) -> Option<LengthUnit> {
+    let ratios = ratios(draft, drawn, |_| Some(1.0));
     let (low, middle) = (*ratios.get(ratios.len() / 20)?, ratios[(ratios.len() - 1) / 2]);
     LengthUnit::ALL.into_iter().find(|unit| low * unit.metres() >= 0.95 && middle * unit.metres() <= 1.25)
 }

@@ -92,6 +92,18 @@ fn auto_agrees_with_enumeration() {
 }
 
 #[test]
+fn auto_lists_the_sets_when_queues_dwarf_travel_and_bounds_are_weak() {
+    let mut instance = Generator::new(40, 30, 5).generate().unwrap();
+    (instance.speed, instance.max_wait) = (1e4, None);
+    (instance.servers, instance.service_rate) = (Some(60), Some(instance.total_demand() / 50.0));
+    let outcome = solved(&instance, &options(Method::Auto));
+    assert_eq!(
+        (outcome.status, outcome.method.as_str(), outcome.statistics.bnb.is_some()),
+        (Status::Optimal, "tables", true)
+    );
+}
+
+#[test]
 fn a_run_that_stops_at_a_gap_has_a_true_bound_within_it() {
     let mut stopped_early = 0;
     for seed in 0..600 {

@@ -19,14 +19,20 @@ use crate::exact::fixings::Fixings;
 use crate::heuristic::memetic::Memetic;
 use crate::problem::reach::Reach;
 use crate::run::Run;
-use cells::Cells;
-use node::Ascent;
+use cells::{Cells, Cooling};
+use node::{Ascent, Climb};
 use proof::Proof;
 use scout::Scout;
 use tree::Tree;
 
+/// The second relaxation is given up if it is still behind the first after this many legs, or this
+/// many times the work that the first had.
+const TRIAL_LEGS: usize = 6;
+const TRIAL_WORK: u64 = 40;
+
 /// With a `memetic` search, the two take turns: it gives plans, and gets the relaxation's suggestions.
-pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<Memetic<'a>>) {
+/// A tree ends early once it has done `most_work`.
+pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<Memetic<'a>>, most_work: u64) {
     let problem = run.problem;
     let fixings = Fixings::new(problem);
     let mut proof = Proof::new(run, Scout::new(run, reach, memetic));
@@ -38,14 +44,24 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<
     let Some((relaxation, root)) = root::first(&mut proof, reach, fixings) else { return };
     let fixings = root.fixings.clone();
     let mut tree = Tree::new(&relaxation, root, tree::MAX_BYTES);
-    let is_over = tree.search(&mut proof, cells::effort(problem).unwrap_or(u64::MAX));
-    if !is_over && !prove_by_cells(&mut proof, reach, fixings, tree.least_bound()) {
-        tree.search(&mut proof, u64::MAX);
+    let first_turn = cells::effort(problem).unwrap_or(u64::MAX).min(most_work);
+    if tree.search(&mut proof, first_turn) || first_turn == most_work {
+        return;
+    }
+    if !prove_by_cells(&mut proof, reach, fixings, (tree.least_bound(), first_turn), most_work) {
+        tree.search(&mut proof, most_work);
     }
 }
 
-/// Starts afresh from the root's `fixings`. Returns false, having given up, if it does not soon beat `rival_bound`.
-fn prove_by_cells(proof: &mut Proof<'_>, reach: &Reach<'_>, fixings: Fixings, rival_bound: f64) -> bool {
+/// Starts afresh from the root's `fixings`. Returns false, having given up, if it does not soon beat the `rival`'s bound and work.
+fn prove_by_cells(
+    proof: &mut Proof<'_>,
+    reach: &Reach<'_>,
+    fixings: Fixings,
+    rival: (f64, u64),
+    most_work: u64,
+) -> bool {
+    let (rival_bound, rival_work) = rival;
     let has_choice = !fixings.is_contradictory() && fixings.only_set().is_none();
     let Some((cells, duals)) = has_choice.then(|| Cells::new(proof.run, reach, &fixings, proof.limits())).flatten()
     else {
@@ -53,12 +69,15 @@ fn prove_by_cells(proof: &mut Proof<'_>, reach: &Reach<'_>, fixings: Fixings, ri
     };
     log::debug!("bounding by catchments, to beat {rival_bound}");
     let mut ascent = Ascent::new(cells.at_root(duals), fixings, f64::NEG_INFINITY);
-    let is_behind = |stage: usize, bound: f64, _: &_| stage > 1 && bound < rival_bound;
+    let is_behind = |legs: usize, bound: f64, climb: &Cooling<'_>| {
+        bound < rival_bound && (legs >= TRIAL_LEGS || climb.standing().work > TRIAL_WORK * rival_work)
+    };
     if !root::climb(proof, &mut ascent, is_behind) || ascent.is_open(proof.limits()) && ascent.bound < rival_bound {
         return false;
     }
     proof.statistics.catchments = true;
-    Tree::new(&cells, root::into_node(ascent), tree::MAX_BYTES).search(proof, u64::MAX)
+    Tree::new(&cells, root::into_node(ascent), tree::MAX_BYTES).search(proof, most_work);
+    true
 }
 
 #[cfg(test)]

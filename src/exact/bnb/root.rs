@@ -38,8 +38,8 @@ pub(super) fn first<'a>(
         log::debug!("{} clients with {depth} sites each", relaxation.clients.len());
         proof.statistics.clients = relaxation.clients.len() as u64;
         let mut ascent = Ascent::new(Volume::at_root(&relaxation), fixings, bound);
-        let is_too_short = |stage: usize, _, volume: &Volume<'_>| {
-            depth < deepest && stage > 1 && volume.shortfall() > TOLERATED_SHORTFALL
+        let is_too_short = |legs: usize, _, volume: &Volume<'_>| {
+            depth < deepest && legs >= 2 * LEGS_PER_STAGE && volume.shortfall() > TOLERATED_SHORTFALL
         };
         let is_complete = climb(proof, &mut ascent, is_too_short);
         let node = into_node(ascent);
@@ -54,7 +54,7 @@ pub(super) fn into_node<C: Climb>(ascent: Ascent<C>) -> Node<C::Prices> {
     Node { fixings: ascent.fixings, bound: ascent.bound, prices: Arc::new(ascent.climb.into_prices()) }
 }
 
-/// Climbs in stages until it stalls, passing its suggestions on. Returns false if it was told to `give_up` after some stage, with its bound.
+/// Climbs in stages until it stalls, passing its suggestions on. Returns false if it was told to `give_up` after so many legs, at its bound.
 pub(super) fn climb<C: Climb>(
     proof: &mut Proof<'_>,
     ascent: &mut Ascent<C>,
@@ -64,7 +64,7 @@ pub(super) fn climb<C: Climb>(
     let (mut before, mut bound) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
     for stage in 1..=MOST_STAGES {
         let work = ascent.climb.standing().work;
-        for _ in 0..LEGS_PER_STAGE {
+        for leg in 1..=LEGS_PER_STAGE {
             if !ascent.is_open(proof.limits()) || stop.is_due() {
                 return true;
             }
@@ -73,6 +73,9 @@ pub(super) fn climb<C: Climb>(
             proof.statistics.steps += ascent.climb.standing().steps - steps;
             proof.drop_part(ascent.least_dropped);
             proof.publish_root(ascent.bound);
+            if ascent.is_open(proof.limits()) && give_up((stage - 1) * LEGS_PER_STAGE + leg, bound, &ascent.climb) {
+                return false;
+            }
         }
         log::debug!("root bound {bound} after {:.3} s", stop.seconds());
         if !ascent.is_open(proof.limits()) {
@@ -82,9 +85,6 @@ pub(super) fn climb<C: Climb>(
             proof.scout.follow(ascent.suggestion());
         }
         proof.scout.keep_pace(ascent.climb.standing().work - work, Some(ascent.suggestion()));
-        if give_up(stage, bound, &ascent.climb) {
-            return false;
-        }
         if (bound - before) * STAGES_AHEAD < proof.limits().room_above(bound) {
             break;
         }

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::clients::{Clients, Cutting};
-use super::node::{Bounding, Climb, Limits, Node};
+use super::node::{Bounding, Limits, Node};
 use super::relaxation::Relaxation;
 use super::volume::Volume;
 use super::*;

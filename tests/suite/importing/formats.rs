@@ -100,6 +100,29 @@ fn tntp_trips_start_at_zones_and_do_not_cross_them() {
 }
 
 #[test]
+fn a_zone_that_leaves_by_a_one_way_ramp_keeps_its_trips() {
+    let folder = maps();
+    let ramp = folder
+        .read("village_net.tntp")
+        .replace("LINKS> 10", "LINKS> 11")
+        .replace("\t2\t4\t", "\t6\t4\t900\t100\t1\t;\n\t2\t6\t");
+    folder.write("ramp.tntp", ramp);
+    let (instance, _) = imported(&folder, "ramp.tntp --trips village_trips.tntp");
+    assert_eq!((instance.total_demand(), instance.candidates.len(), instance.edges.len()), (12.5, 3, 6));
+}
+
+#[test]
+fn lengths_measured_on_a_web_map_are_corrected() {
+    let folder = maps();
+    folder.write("nodes.csv", "id,lon,lat\na,8.0,30.0\nb,8.002,30.0\nc,8.004,30.0\n");
+    // Mercator makes 0.002 degrees 222.64 everywhere. At 30 degrees north they are 193 m.
+    folder.write("links.csv", "from,to,length\na,b,222.64\nb,c,222.64\n");
+    let (instance, said) = imported(&folder, "links.csv --nodes nodes.csv --total-demand 1");
+    assert_eq!(streets(&instance), ["a-b 193", "b-c 193"]);
+    assert_has(&said, &["Web Mercator", "at 30 km/h"]);
+}
+
+#[test]
 fn an_or_library_file_takes_the_last_cost_of_a_repeated_edge() {
     let instance = queueloc::Instance::from_json(&maps().ok("import pmed.txt")).unwrap();
     assert_eq!(streets(&instance), ["1-2 3", "1-4 20", "2-3 5", "3-4 7"]);

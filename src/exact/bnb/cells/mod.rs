@@ -20,7 +20,7 @@ use crate::problem::Problem;
 use crate::problem::reach::Reach;
 use crate::run::Run;
 use atlas::Atlas;
-use cooling::Cooling;
+pub(super) use cooling::Cooling;
 use duals::Duals;
 
 /// The most candidates times nodes and streets, which is about the ways in the atlas.
