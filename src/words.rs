@@ -43,6 +43,12 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] }).collect()
 }
 
+/// Printable `name`, with an ellipsis if it has more than `most` characters.
+pub(crate) fn shortened(name: &str, most: usize) -> String {
+    let name = printable(name);
+    if name.chars().count() <= most { name } else { name.chars().take(most - 1).chain(['…']).collect() }
+}
+
 /// The first few of `items`, quoted, and how many more there are.
 pub(crate) fn some_of<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 6;

@@ -149,13 +149,7 @@ fn run_study(study: &Study, log: &Path, shard: Option<Shard>, jobs: Option<u16>)
     let (supervision, mut options) = (search::supervised(), RunOptions::default());
     (options.shard, options.jobs) = (shard, jobs.map(usize::from));
     (options.interrupt, options.cbc_worker) = (supervision.interrupt, supervision.cbc_worker);
-    let bar = progress::bar(Some(0), "{elapsed} [{bar:30}] {pos} of {len} runs", |style| style.progress_chars("= "));
-    let tally = study.run(log, &options, |tally| {
-        bar.set_length(tally.total as u64);
-        bar.set_position(tally.done as u64);
-    });
-    bar.finish_and_clear();
-    let tally = tally?;
+    let tally = progress::counting("runs", |show| study.run(log, &options, |tally| show(tally.done, tally.total)))?;
     let advice = if tally.done < tally.total { "; the same command goes on from here" } else { "" };
     let _ = writeln!(
         std::io::stderr(),

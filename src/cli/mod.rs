@@ -9,7 +9,9 @@ mod input;
 mod output;
 mod progress;
 mod search;
+mod simulate;
 mod solve;
+mod sweep;
 mod verify;
 
 use std::io::Write;
@@ -38,10 +40,14 @@ enum Command {
     Solve(solve::Args),
     /// Give the figures of a plan, or say which rules it breaks
     Evaluate(evaluate::Args),
+    /// Solve for several numbers of sites and servers, and compare them
+    Sweep(sweep::Args),
+    /// Run a plan customer by customer, and compare the means with the model's
+    Simulate(simulate::Args),
     /// Check a claimed plan: whether it is feasible, rightly valued and optimal
     Verify(verify::Args),
     /// Make an instance from a map or a network file
-    Import(import::Args),
+    Import(Box<import::Args>),
     /// Write the model for another solver
     Export(export::Args),
     /// Make a random instance
@@ -97,6 +103,8 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
+        Command::Sweep(args) => sweep::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Export(args) => export::run(&args),

@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use queueloc::{Error, Outcome, OutputFile, Problem, Result};
+use queueloc::{Error, Outcome, OutputFile, PlanReport, Problem, Result};
 
 use super::Exit;
 
@@ -16,27 +16,67 @@ pub struct OutcomeArgs {
     /// Also write the result, as JSON, to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write a page with a map and the figures, which works offline
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Write the facilities and their streets for a GIS
+    #[arg(long, value_name = "FILE")]
+    geojson: Option<PathBuf>,
+    /// Write a table of the facilities
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Write the map alone
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
 }
 
 /// The outputs that were asked for, known to be writable.
 pub struct Outputs {
     json: bool,
     result: Option<OutputFile>,
+    /// The page, GeoJSON, CSV and SVG.
+    reports: [Option<OutputFile>; 4],
 }
 
 impl OutcomeArgs {
     pub fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
-        Ok(Outputs { json: self.json, result: optional_file(self.output.as_deref(), inputs)? })
+        let [result, reports @ ..] =
+            distinct_files([&self.output, &self.report, &self.geojson, &self.csv, &self.svg], inputs)?;
+        Ok(Outputs { json: self.json, result, reports })
     }
 }
 
 impl Outputs {
     pub fn deliver(&self, problem: &Problem, outcome: &Outcome) -> Result<Exit> {
-        // Neither destination is lost to a failure of the other.
+        // No destination is lost to the failure of another.
         let saved = self.result.as_ref().map_or(Ok(()), |file| file.write(outcome.to_json()));
-        print(if self.json { outcome.to_json() } else { queueloc::summary(problem, outcome) })?;
-        saved.map(|()| outcome.status.into())
+        let printed = print(if self.json { outcome.to_json() } else { queueloc::summary(problem, outcome) });
+        saved.and(printed).and(self.write_reports(problem, outcome)).map(|()| outcome.status.into())
     }
+
+    fn write_reports(&self, problem: &Problem, outcome: &Outcome) -> Result<()> {
+        if self.reports.iter().all(Option::is_none) {
+            return Ok(());
+        }
+        let (report, [page, geojson, csv, svg]) = (PlanReport::new(problem, outcome)?, &self.reports);
+        page.iter().try_for_each(|file| file.write(report.to_html()?))?;
+        geojson.iter().try_for_each(|file| file.write(report.to_geojson()))?;
+        csv.iter().try_for_each(|file| file.write(report.to_csv()))?;
+        svg.iter().try_for_each(|file| file.write(report.to_svg()?))
+    }
+}
+
+/// Outputs that are no input, and all different.
+pub fn distinct_files<const N: usize>(
+    paths: [&Option<PathBuf>; N],
+    inputs: &[&Path],
+) -> Result<[Option<OutputFile>; N]> {
+    let (mut taken, mut files) = (inputs.to_vec(), [const { None }; N]);
+    for (path, file) in paths.into_iter().zip(&mut files) {
+        *file = optional_file(path.as_deref(), &taken)?;
+        taken.extend(path.as_deref());
+    }
+    Ok(files)
 }
 
 pub fn optional_file(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<OutputFile>> {

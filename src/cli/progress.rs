@@ -36,7 +36,20 @@ pub fn while_busy<T>(message: &'static str, work: impl FnOnce() -> T) -> T {
     result
 }
 
-pub fn bar(length: Option<u64>, template: &str, extend: impl FnOnce(ProgressStyle) -> ProgressStyle) -> ProgressBar {
+/// Shows a bar that `work` moves, by saying how many of how many `things` are done.
+pub fn counting<T>(things: &str, work: impl FnOnce(&dyn Fn(usize, usize)) -> T) -> T {
+    let bar = bar(Some(0), &format!("{{elapsed}} [{{bar:30}}] {{pos}} of {{len}} {things}"), |style| {
+        style.progress_chars("= ")
+    });
+    let result = work(&|done, total| {
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
+    });
+    bar.finish_and_clear();
+    result
+}
+
+fn bar(length: Option<u64>, template: &str, extend: impl FnOnce(ProgressStyle) -> ProgressStyle) -> ProgressBar {
     let target =
         if log::log_enabled!(log::Level::Info) { ProgressDrawTarget::hidden() } else { ProgressDrawTarget::stderr() };
     let bar = ProgressBar::with_draw_target(length, target);

@@ -214,6 +214,7 @@ impl Tuning {
             y: Axis::new("mean S/N ratio (higher is better)", Scale::Linear),
             series: factors.iter().zip(&self.effects).enumerate().map(line).collect(),
             markers: true,
+            is_small: false,
         };
         let files = [
             ("tuning.md", self.to_markdown()),

@@ -157,3 +157,14 @@ pub(crate) fn to_lines(value: &impl serde::Serialize) -> String {
     bytes.push(b'\n');
     String::from_utf8_lossy(&bytes).into_owned()
 }
+
+/// [`to_lines`] for a value with no version of its own, after `"format": 1`.
+pub(crate) fn with_format<T: serde::Serialize>(value: &T) -> String {
+    #[derive(serde::Serialize)]
+    struct Versioned<'a, T> {
+        format: u32,
+        #[serde(flatten)]
+        value: &'a T,
+    }
+    to_lines(&Versioned { format: 1, value })
+}

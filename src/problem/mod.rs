@@ -39,6 +39,8 @@ pub struct Problem {
     instance: Instance,
     /// The id of each vertex.
     pub(crate) ids: Vec<NodeId>,
+    /// The vertex of each entry under `nodes`.
+    pub(crate) listed: Vec<Vertex>,
     pub(crate) network: Network,
     pub(crate) demand: Demand,
     pub(crate) sites: Vec<SiteRules>,
@@ -71,7 +73,7 @@ impl Problem {
         let links: Vec<Link> =
             edges.map(|((edge, (from, to)), length)| Link { from, to, length, oneway: edge.oneway }).collect();
         let mut at_vertex = vec![0.0; ids.len()];
-        instance.nodes.iter().zip(listed).for_each(|(node, vertex)| at_vertex[vertex] = node.demand);
+        instance.nodes.iter().zip(&listed).for_each(|(node, &vertex)| at_vertex[vertex] = node.demand);
         let demand = Demand::new(at_vertex, links.iter().copied().zip(instance.edges.iter().map(|edge| edge.demand)));
         let rules = |(candidate, vertex): (&Candidate, Vertex)| SiteRules {
             vertex,
@@ -85,6 +87,7 @@ impl Problem {
             network: Network::new(ids.len(), links),
             warnings: lookalikes::warning(&ids).into_iter().collect(),
             ids,
+            listed,
             demand,
             sites: instance.candidates.iter().zip(candidates).map(rules).collect(),
             facilities: instance.facilities as usize,

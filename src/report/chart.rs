@@ -1,23 +1,16 @@
 //! Line charts as SVG.
 
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use super::palette::COLOURS;
 use crate::error::{Error, Result};
-use crate::words::{printable, significant};
+use crate::words::{printable, shortened, significant};
 
-/// The Okabe-Ito colours, which colour-blind readers can tell apart.
-const COLOURS: [RGBColor; 7] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(0, 0, 0),
-];
-const PLOT: (u32, u32) = (760, 480);
-const LEGEND_WIDTH: u32 = 240;
+/// The width and height of the plot, and the width of the legend.
+const LARGE: (u32, u32, u32) = (760, 480, 240);
+const SMALL: (u32, u32, u32) = (500, 240, 130);
 const FONT: &str = "sans-serif";
 
 pub(crate) struct Chart {
@@ -27,6 +20,8 @@ pub(crate) struct Chart {
     /// Named lines. One with an empty name is left out of the legend.
     pub series: Vec<(String, Vec<(f64, f64)>)>,
     pub markers: bool,
+    /// To fit in a column of a page.
+    pub is_small: bool,
 }
 
 pub(crate) struct Axis {
@@ -36,6 +31,8 @@ pub(crate) struct Axis {
 
 pub(crate) enum Scale {
     Linear,
+    /// Linear, with ticks at whole numbers only.
+    Whole,
     /// Values that are not positive are left out.
     Logarithmic,
     /// Names for 0, 1, 2 and so on.
@@ -68,16 +65,17 @@ impl Axis {
                     ticks: (low as i32..=high as i32).step_by(1 + (high - low) as usize / 12).map(f64::from).collect(),
                 }
             }
-            Scale::Linear => Ruler {
-                range: low - margin..high + margin,
-                ticks: plotters::coord::types::RangedCoordf64::from(low - margin..high + margin).key_points(8),
-            },
+            Scale::Linear | Scale::Whole => {
+                let mut ticks = RangedCoordf64::from(low - margin..high + margin).key_points(8);
+                ticks.retain(|tick| matches!(self.scale, Scale::Linear) || (tick - tick.round()).abs() < 1e-9);
+                Ruler { range: low - margin..high + margin, ticks }
+            }
         }
     }
 
     fn tick_label(&self, at: f64) -> String {
         match &self.scale {
-            Scale::Linear => significant(if at.abs() < 1e-12 { 0.0 } else { at }, 6),
+            Scale::Linear | Scale::Whole => significant(if at.abs() < 1e-12 { 0.0 } else { at }, 6),
             Scale::Logarithmic => significant(10f64.powf(at), 3),
             Scale::Named(names) => names.get(at.round() as usize).map(|name| shortened(name, 16)).unwrap_or_default(),
         }
@@ -125,16 +123,20 @@ impl Chart {
         let has_legend = self.series.iter().any(|(name, _)| !name.is_empty());
         let has_long_names = matches!(&self.x.scale, Scale::Named(names) if names.iter().map(|name| name.len() + 2).max().unwrap_or(0) * names.len() > 90);
 
-        let page = SVGBackend::with_string(svg, (PLOT.0 + if has_legend { LEGEND_WIDTH } else { 0 }, PLOT.1))
+        let (width, height, legend_width) = if self.is_small { SMALL } else { LARGE };
+        let page = SVGBackend::with_string(svg, (width + if has_legend { legend_width } else { 0 }, height))
             .into_drawing_area();
         page.fill(&WHITE)?;
-        let (plot, legend) = page.split_horizontally(PLOT.0);
+        let (plot, legend) = page.split_horizontally(width);
         let rulers = (
             self.x.ruler(lines.iter().flatten().map(|point| point.0)),
             self.y.ruler(lines.iter().flatten().map(|point| point.1)),
         );
-        let mut chart = ChartBuilder::on(&plot)
-            .caption(printable(&self.title), (FONT, 22))
+        let mut builder = ChartBuilder::on(&plot);
+        if !self.title.is_empty() {
+            builder.caption(printable(&self.title), (FONT, 22));
+        }
+        let mut chart = builder
             .margin(14)
             .x_label_area_size(if has_long_names { 110 } else { 46 })
             .y_label_area_size(76)
@@ -153,7 +155,8 @@ impl Chart {
             .axis_desc_style((FONT, 17))
             .draw()?;
         for (i, (line, (name, _))) in lines.iter().zip(&self.series).enumerate() {
-            let colour = COLOURS[if has_legend { i % COLOURS.len() } else { 0 }];
+            let [red, green, blue] = COLOURS[if has_legend { i % COLOURS.len() } else { 0 }];
+            let colour = RGBColor(red, green, blue);
             // The colours repeat, thinner and with hollow markers.
             let is_repeat = has_legend && i / COLOURS.len() % 2 == 1;
             let (stroke, marker) = if is_repeat {
@@ -172,9 +175,4 @@ impl Chart {
         }
         page.present()
     }
-}
-
-fn shortened(name: &str, most: usize) -> String {
-    let name = printable(name);
-    if name.chars().count() <= most { name } else { name.chars().take(most - 1).chain(['…']).collect() }
 }

@@ -2,8 +2,14 @@
 
 pub(crate) mod chart;
 pub(crate) mod document;
+mod figures;
+mod map;
+mod page;
+mod palette;
+mod plan_report;
 mod summary;
 pub(crate) mod table;
 
+pub use plan_report::PlanReport;
 pub use summary::summary;
 pub(crate) use summary::{facilities, percent};

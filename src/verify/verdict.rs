@@ -63,12 +63,11 @@ impl Verdict {
     pub fn to_json(&self) -> String {
         #[derive(Serialize)]
         struct File<'a> {
-            format: u32,
             verdict: Finding,
             #[serde(flatten)]
             findings: &'a Verdict,
         }
-        json::to_lines(&File { format: 1, verdict: self.overall(), findings: self })
+        json::with_format(&File { verdict: self.overall(), findings: self })
     }
 
     fn optimality(&self, finding: Finding, objective: f64) -> String {

@@ -11,8 +11,11 @@ mod importing;
 mod infeasibility;
 mod methods;
 mod paper_algorithms;
+mod reports;
+mod simulation;
 #[cfg(unix)]
 mod stopping;
 #[path = "../support/mod.rs"]
 mod support;
+mod sweeps;
 mod verification;

@@ -32,6 +32,7 @@ fn by_instance(grid: &Grid<'_>, title: &str, y: Axis, figure: impl Fn(&Row<'_>, 
         y,
         series: grid.methods.iter().enumerate().map(|(i, method)| (method.to_string(), line(i))).collect(),
         markers: true,
+        is_small: false,
     }
 }
 
@@ -69,5 +70,6 @@ fn convergence(grid: &Grid<'_>) -> Option<Chart> {
             .map(|(method, cell)| (method.to_string(), line(cell).unwrap_or_default()))
             .collect(),
         markers: false,
+        is_small: false,
     })
 }

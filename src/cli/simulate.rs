@@ -1,0 +1,83 @@
+//! `queueloc simulate`.
+
+use std::path::PathBuf;
+
+use queueloc::{Error, Result, ServiceTime, SimulationOptions};
+
+use super::input::{InstanceArgs, PlanArgs};
+use super::{Exit, output, progress, search};
+
+#[derive(clap::Args)]
+#[command(mut_group("PlanArgs", |group| group.required(false)), after_help = "Without a plan, the instance is solved first.")]
+pub struct Args {
+    #[command(flatten)]
+    instance: InstanceArgs,
+    #[command(flatten)]
+    plan: PlanArgs,
+    /// About how many customers to measure, such as 1e7
+    #[arg(long, value_name = "N", default_value = "1000000", value_parser = count)]
+    customers: u64,
+    /// How service times vary about their mean
+    #[arg(long, default_value = "exponential")]
+    service: Service,
+    /// The standard deviation of lognormal service, over its mean [default: 1]
+    #[arg(long, value_name = "X")]
+    cv: Option<f64>,
+    /// The seed of the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Print the figures as JSON instead of tables
+    #[arg(long)]
+    json: bool,
+    /// Also write them, as JSON, to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Service {
+    /// As the model assumes
+    Exponential,
+    /// Not at all
+    Deterministic,
+    /// With a long tail, as set by --cv
+    Lognormal,
+}
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let file = output::optional_file(args.output.as_deref(), &args.plan.files_with(&args.instance))?;
+    let (problem, mut solving, mut options) =
+        (args.instance.problem()?, search::supervised(), SimulationOptions::default());
+    options.service = match (args.service, args.cv) {
+        (Service::Lognormal, variation) => ServiceTime::Lognormal(variation.unwrap_or(1.0)),
+        (_, Some(_)) => {
+            return Err(Error::input("--cv", "only lognormal service has one to set", "add --service lognormal"));
+        }
+        (Service::Exponential, None) => ServiceTime::Exponential,
+        (Service::Deterministic, None) => ServiceTime::Deterministic,
+    };
+    (options.customers, options.seed, options.threads) = (args.customers, args.seed, args.threads.map(usize::from));
+    (options.interrupt, solving.threads) = (solving.interrupt.clone(), options.threads);
+    let plan = if args.plan.result.is_some() || args.plan.plan.is_some() {
+        args.plan.plan()?
+    } else {
+        let outcome = progress::solve(&problem, &solving)?;
+        let Some(plan) = outcome.plan() else {
+            let text = if args.json { outcome.to_json() } else { queueloc::summary(&problem, &outcome) };
+            return output::print(text).map(|()| outcome.status.into());
+        };
+        plan
+    };
+    let simulation = progress::while_busy("simulating", || queueloc::simulate(&problem, &plan, &options))
+        .map_err(|error| args.plan.locate(error))?;
+    output::print(if args.json { simulation.to_json() } else { simulation.to_string() })?;
+    file.map_or(Ok(()), |file| file.write(simulation.to_json())).map(|()| Exit::Success)
+}
+
+fn count(text: &str) -> std::result::Result<u64, String> {
+    let value = text.replace(['_', ','], "").parse::<f64>().ok().filter(|value| *value >= 0.0 && value.fract() == 0.0);
+    value.map(|value| value as u64).ok_or_else(|| "give a whole number, such as 500000 or 1e7".into())
+}

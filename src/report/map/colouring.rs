@@ -1,0 +1,53 @@
+//! Colours for catchments, such that any two that touch differ.
+
+use std::collections::BTreeSet;
+
+use crate::report::figures::Served;
+use crate::report::palette::COLOURS;
+
+/// For each facility, a number. Those beyond the palette, which a planar map hardly needs, are drawn dashed.
+pub(super) fn colours(served: &Served<'_>) -> Vec<usize> {
+    let neighbours = neighbours(served);
+    let mut colours: Vec<Option<usize>> = vec![None; neighbours.len()];
+    let mut uses = [0; COLOURS.len()];
+    for slot in smallest_last(&neighbours) {
+        let taken: BTreeSet<usize> = neighbours[slot].iter().filter_map(|&other| colours[other]).collect();
+        let least_used = (0..COLOURS.len()).filter(|colour| !taken.contains(colour)).min_by_key(|&colour| uses[colour]);
+        least_used.into_iter().for_each(|colour| uses[colour] += 1);
+        colours[slot] = least_used.or_else(|| (COLOURS.len()..).find(|colour| !taken.contains(colour)));
+    }
+    colours.into_iter().flatten().collect()
+}
+
+fn neighbours(served: &Served<'_>) -> Vec<BTreeSet<usize>> {
+    let mut meetings = vec![BTreeSet::new(); served.problem.ids.len()];
+    for link in &served.problem.network.links {
+        let slots: Vec<usize> = served.stretches(link).filter_map(|stretch| stretch.slot).collect();
+        meetings[link.from].extend(slots.first());
+        meetings[link.to].extend(slots.last());
+        meetings.extend((slots.first() != slots.last()).then(|| slots.into_iter().collect()));
+    }
+    let mut neighbours = vec![BTreeSet::new(); served.sites.len()];
+    for meeting in meetings.iter().filter(|meeting| meeting.len() > 1) {
+        meeting.iter().for_each(|&slot| neighbours[slot].extend(meeting.iter().filter(|&&other| other != slot)));
+    }
+    neighbours
+}
+
+/// An order in which, on a planar map, each comes after at most five of its neighbours.
+fn smallest_last(neighbours: &[BTreeSet<usize>]) -> Vec<usize> {
+    let mut degrees: Vec<usize> = neighbours.iter().map(BTreeSet::len).collect();
+    let mut left: BTreeSet<(usize, usize)> = degrees.iter().copied().zip(0..).collect();
+    let mut order = Vec::new();
+    while let Some((_, slot)) = left.pop_first() {
+        order.push(slot);
+        for &other in &neighbours[slot] {
+            if left.remove(&(degrees[other], other)) {
+                degrees[other] -= 1;
+                left.insert((degrees[other], other));
+            }
+        }
+    }
+    order.reverse();
+    order
+}

@@ -1,0 +1,76 @@
+//! A plan on its network: where everything is, and which lines belong to which facility.
+
+mod colouring;
+mod layout;
+mod svg;
+
+pub(super) use svg::Drawing;
+
+use super::figures::Served;
+
+pub(super) type Point = [f64; 2];
+
+pub(super) struct Map {
+    /// Of each vertex.
+    pub positions: Vec<Point>,
+    /// Whether they were computed, as the instance has none.
+    pub is_schematic: bool,
+    pub is_in_degrees: bool,
+    pub lines: Vec<Line>,
+    /// For each facility, a number that none of its neighbours has.
+    pub colours: Vec<usize>,
+}
+
+/// An edge, or its part on one side of the border between two catchments.
+pub(super) struct Line {
+    pub edge: usize,
+    /// Of the edge's length.
+    pub share: f64,
+    pub slot: Option<usize>,
+    pub points: Vec<Point>,
+}
+
+impl Map {
+    pub fn new(served: &Served<'_>) -> Self {
+        let (problem, instance) = (served.problem, served.problem.instance());
+        let (positions, is_schematic) = layout::positions(problem);
+        let is_in_degrees =
+            !is_schematic && instance.crs.as_deref().is_some_and(|crs| crs.eq_ignore_ascii_case("EPSG:4326"));
+        let mut map =
+            Self { positions, is_schematic, is_in_degrees, lines: Vec::new(), colours: colouring::colours(served) };
+        for (number, (edge, link)) in instance.edges.iter().zip(&problem.network.links).enumerate() {
+            let bends = edge.bends.iter().copied().filter(|_| !is_schematic);
+            let points: Vec<Point> =
+                [map.positions[link.from]].into_iter().chain(bends).chain([map.positions[link.to]]).collect();
+            let line = |slot, share, points| Line { edge: number, share, slot, points };
+            match &served.stretches(link).collect::<Vec<_>>()[..] {
+                [first, second] if first.slot != second.slot => {
+                    let [before, after] = map.split(&points, first.end);
+                    map.lines.extend([line(first.slot, first.end, before), line(second.slot, 1.0 - first.end, after)]);
+                }
+                stretches => map.lines.push(line(stretches.first().and_then(|stretch| stretch.slot), 1.0, points)),
+            }
+        }
+        map
+    }
+
+    /// How much shorter a unit of x is than a unit of y, at `point`.
+    pub fn squeeze(&self, point: Point) -> f64 {
+        if self.is_in_degrees { point[1].to_radians().cos().abs().max(0.01) } else { 1.0 }
+    }
+
+    /// The two parts of a line, cut at a `share` of its length.
+    fn split(&self, points: &[Point], share: f64) -> [Vec<Point>; 2] {
+        let lengths: Vec<f64> = points
+            .windows(2)
+            .map(|ends| ((ends[1][0] - ends[0][0]) * self.squeeze(ends[0])).hypot(ends[1][1] - ends[0][1]))
+            .collect();
+        let (mut left, mut at) = (share * lengths.iter().sum::<f64>(), 0);
+        while at + 1 < lengths.len() && left > lengths[at] {
+            (left, at) = (left - lengths[at], at + 1);
+        }
+        let along = if lengths[at] > 0.0 { (left / lengths[at]).min(1.0) } else { 0.0 };
+        let cut = [[0, 1].map(|axis| points[at][axis] + along * (points[at + 1][axis] - points[at][axis]))];
+        [[&points[..=at], &cut].concat(), [&cut, &points[at + 1..]].concat()]
+    }
+}

@@ -1,0 +1,169 @@
+//! A map in the page's coordinates, as the template `map.svg` takes it.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::{Map, Point};
+use crate::problem::Site;
+use crate::report::figures::Served;
+use crate::report::palette::{COLOURS, hex};
+use crate::words::{count, number, printable, shortened};
+
+/// The longer side of the drawing, and the space around it.
+const SIZE: f64 = 800.0;
+const MARGIN: f64 = 44.0;
+const METRES_PER_DEGREE: f64 = 111_195.0;
+/// Facilities are named on the map if there are no more than this, and otherwise only numbered.
+const MOST_NAMED: usize = 12;
+
+#[derive(Serialize)]
+pub(in crate::report) struct Drawing {
+    width: f64,
+    height: f64,
+    stroke: f64,
+    /// Streets from which no facility can be reached.
+    unserved: String,
+    closed: Vec<Dot>,
+    pub pins: Vec<Pin>,
+    scale_bar: Option<(f64, String)>,
+    credit: String,
+}
+
+#[derive(Serialize)]
+struct Dot {
+    at: String,
+    name: String,
+}
+
+/// A facility and its catchment.
+#[derive(Serialize)]
+pub(in crate::report) struct Pin {
+    at: String,
+    radius: f64,
+    pub colour: String,
+    /// For the number inside it.
+    pub ink: &'static str,
+    dashes: Option<String>,
+    streets: String,
+    title: String,
+    label: Option<String>,
+    /// Whether the label goes to the left, to stay on the page.
+    is_far_right: bool,
+}
+
+/// From the map's coordinates to the page's.
+struct Frame {
+    corner: Point,
+    scale: Point,
+    size: Point,
+}
+
+impl Frame {
+    fn around(map: &Map, points: impl Iterator<Item = Point> + Clone) -> Self {
+        let extent = |axis: usize| {
+            points
+                .clone()
+                .fold((f64::MAX, f64::MIN), |(low, high), point| (low.min(point[axis]), high.max(point[axis])))
+        };
+        let ((west, east), (south, north)) = (extent(0), extent(1));
+        let squeeze = map.squeeze([west, south.midpoint(north)]);
+        let spans = [(east - west) * squeeze, north - south];
+        let scale = Some(SIZE / spans[0].max(spans[1])).filter(|scale| scale.is_finite()).unwrap_or(1.0);
+        let size = spans.map(|span| (span * scale + 2.0 * MARGIN).max(0.4 * SIZE).round());
+        let corner =
+            [west.midpoint(east) - size[0] / 2.0 / (scale * squeeze), south.midpoint(north) + size[1] / 2.0 / scale];
+        Self { corner, scale: [scale * squeeze, -scale], size }
+    }
+
+    fn place(&self, point: Point) -> Point {
+        [0, 1].map(|axis| ((point[axis] - self.corner[axis]) * self.scale[axis] * 100.0).round() / 100.0)
+    }
+
+    fn text(&self, point: Point) -> String {
+        let [x, y] = self.place(point);
+        format!("{x} {y}")
+    }
+}
+
+impl Drawing {
+    pub fn new(served: &Served<'_>, map: &Map) -> Self {
+        let problem = served.problem;
+        let site_at = |site: Site| map.positions[problem.sites[site].vertex];
+        let points = map.lines.iter().flat_map(|line| line.points.iter().copied());
+        let frame = Frame::around(map, points.chain(problem.all_sites().map(site_at)));
+        let mut paths = paths(served, map, &frame);
+        let unserved = paths.pop().unwrap_or_default();
+
+        let size = |slot: usize| served.figures[slot].facility.servers.map_or(1.0, f64::from);
+        let (largest, widest) =
+            ((0..paths.len()).map(size).fold(1.0, f64::max), (70.0 / (paths.len() as f64).sqrt()).clamp(9.0, 19.0));
+        let pin = |(slot, streets): (usize, String)| {
+            let (facility, colour, at) =
+                (served.figures[slot].facility, map.colours[slot], site_at(served.sites[slot]));
+            let (name, rgb) = (
+                printable(facility.name.as_deref().unwrap_or(facility.node.as_str())),
+                COLOURS[colour % COLOURS.len()],
+            );
+            Pin {
+                at: frame.text(at),
+                radius: (widest * (size(slot) / largest).sqrt()).max(6.5).round(),
+                colour: hex(rgb),
+                ink: if rgb[1] > 120 { "#111" } else { "#fff" },
+                dashes: (colour >= COLOURS.len()).then(|| format!("{} 5", 2 * (colour / COLOURS.len()))),
+                streets,
+                label: (served.sites.len() <= MOST_NAMED).then(|| shortened(&name, 24)),
+                title: name
+                    + &facility.servers.map(|servers| format!(": {}", count(servers, "server"))).unwrap_or_default(),
+                is_far_right: frame.place(at)[0] > 0.75 * frame.size[0],
+            }
+        };
+        let dot = |site: Site| Dot {
+            at: frame.text(site_at(site)),
+            name: printable(
+                problem.instance().candidates[site].name.as_deref().unwrap_or(problem.site_id(site).as_str()),
+            ),
+        };
+        let notes = [
+            problem.instance().attribution.as_deref(),
+            map.is_schematic.then_some("Computed layout: the instance has no coordinates"),
+        ];
+        Self {
+            width: frame.size[0],
+            height: frame.size[1],
+            stroke: ((55.0 / (map.lines.len() as f64).sqrt()).clamp(0.9, 5.0) * 10.0).round() / 10.0,
+            unserved,
+            closed: problem.all_sites().filter(|site| served.sites.binary_search(site).is_err()).map(dot).collect(),
+            pins: paths.into_iter().enumerate().map(pin).collect(),
+            scale_bar: map.is_in_degrees.then(|| scale_bar(-frame.scale[1] / METRES_PER_DEGREE)),
+            credit: printable(&notes.into_iter().flatten().collect::<Vec<_>>().join(". ")),
+        }
+    }
+}
+
+/// One path for each facility, and a last for the streets that have none. Few elements keep a large map quick.
+fn paths(served: &Served<'_>, map: &Map, frame: &Frame) -> Vec<String> {
+    let mut paths = vec![String::new(); served.sites.len() + 1];
+    for line in &map.lines {
+        for (i, &point) in line.points.iter().enumerate() {
+            let _ = write!(
+                paths[line.slot.unwrap_or(served.sites.len())],
+                "{}{}",
+                if i == 0 { 'M' } else { ' ' },
+                frame.text(point)
+            );
+        }
+    }
+    paths
+}
+
+/// The length on the page of a round distance, and its name.
+fn scale_bar(per_metre: f64) -> (f64, String) {
+    let most = SIZE / 6.0 / per_metre;
+    let power = 10f64.powf(most.log10().floor());
+    let metres = [5.0, 2.0].into_iter().map(|digit| digit * power).find(|&metres| metres <= most).unwrap_or(power);
+    (
+        (metres * per_metre * 10.0).round() / 10.0,
+        if metres >= 1000.0 { format!("{} km", metres / 1000.0) } else { format!("{} m", number(metres)) },
+    )
+}

@@ -1,0 +1,88 @@
+//! Where a customer appears, and the trip from there.
+
+use petgraph::algo::dijkstra;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rand::RngExt;
+use rand_distr::Distribution;
+use rand_distr::weighted::WeightedAliasIndex;
+
+use crate::error::{Error, Result};
+use crate::heuristic::Random;
+use crate::problem::{Problem, Site, Ticks, Vertex};
+
+/// The time from a node to its facility, and that facility's position in the plan.
+type Onward = (f64, usize);
+
+/// An edge, or a node as an edge of no length.
+struct Source {
+    duration: f64,
+    /// None if it is one-way.
+    back: Option<Onward>,
+    ahead: Onward,
+}
+
+pub(super) struct Births {
+    sources: Vec<Source>,
+    lottery: WeightedAliasIndex<f64>,
+    pub rate: f64,
+    /// No trip takes longer.
+    pub longest_trip: f64,
+}
+
+impl Births {
+    pub fn new(problem: &Problem, sites: &[Site]) -> Result<Self> {
+        let (instance, best) = (problem.instance(), best_facilities(problem, sites));
+        let onward = |vertex: Vertex| (best[vertex].0 as f64 * problem.tick_time, best[vertex].1);
+        let nodes = instance
+            .nodes
+            .iter()
+            .zip(&problem.listed)
+            .map(|(node, &vertex)| (node.demand, Source { duration: 0.0, back: None, ahead: onward(vertex) }));
+        let edges = instance.edges.iter().zip(&problem.network.links).map(|(edge, link)| {
+            (
+                edge.demand,
+                Source {
+                    duration: edge.length / instance.speed,
+                    back: (!edge.oneway).then(|| onward(link.from)),
+                    ahead: onward(link.to),
+                },
+            )
+        });
+        let (rates, sources): (Vec<f64>, Vec<Source>) = nodes.chain(edges).filter(|&(rate, _)| rate > 0.0).unzip();
+        Ok(Self {
+            rate: rates.iter().sum(),
+            longest_trip: sources.iter().map(|source| source.duration + source.ahead.0).fold(0.0, f64::max),
+            lottery: WeightedAliasIndex::new(rates)
+                .map_err(|_| Error::input("", "the instance has no customers to simulate", "give it demand"))?,
+            sources,
+        })
+    }
+
+    /// The length of a new customer's trip, and where it ends.
+    #[inline]
+    pub fn trip(&self, random: &mut Random) -> Onward {
+        let Source { duration, back, ahead } = self.sources[self.lottery.sample(random)];
+        let behind = duration * random.random::<f64>();
+        let onwards = (duration - behind + ahead.0, ahead.1);
+        back.map(|back| (behind + back.0, back.1)).filter(|backwards| backwards.0 <= onwards.0).unwrap_or(onwards)
+    }
+}
+
+/// For each vertex, the distance to its closest facility and that one's position; of equals, the first.
+fn best_facilities(problem: &Problem, sites: &[Site]) -> Vec<(Ticks, usize)> {
+    let mut reversed: DiGraph<(), Ticks> = DiGraph::new();
+    let nodes: Vec<NodeIndex> = problem.ids.iter().map(|_| reversed.add_node(())).collect();
+    for link in &problem.network.links {
+        reversed.add_edge(nodes[link.to], nodes[link.from], link.length);
+        if !link.oneway {
+            reversed.add_edge(nodes[link.from], nodes[link.to], link.length);
+        }
+    }
+    let mut best = vec![(Ticks::MAX, 0); nodes.len()];
+    for (slot, &site) in sites.iter().enumerate() {
+        for (node, distance) in dijkstra(&reversed, nodes[problem.sites[site].vertex], None, |edge| *edge.weight()) {
+            best[node.index()] = best[node.index()].min((distance, slot));
+        }
+    }
+    best
+}
