@@ -64,7 +64,6 @@ impl Sheet {
     ) -> Result<Self> {
         let read = || {
             let (text, warning) = decode(bytes, options.encoding.as_deref())?;
-            let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
             let declared = text
                 .lines()
                 .next()
@@ -320,7 +319,10 @@ fn decode(bytes: &[u8], label: Option<&str>) -> Result<(String, Option<String>)>
         detector.feed(bytes, true);
         detector.guess(None, chardetng::Utf8Detection::Deny)
     });
-    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes).ok_or(not_unicode)?.into_owned();
+    let text = encoding
+        .decode_without_bom_handling_and_without_replacement(bytes)
+        .map(|text| text::with_line_feeds(&text))
+        .ok_or(not_unicode)?;
     let sample = text.split([',', ';', '\t', '\r', '\n']).find(|cell| !cell.is_ascii()).unwrap_or_default();
     let warning = format!(
         "it is not UTF-8, and was read as {}, which gives {}; if that is wrong, give --encoding",

@@ -45,7 +45,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
     });
     let body = &bytes[mark..];
     if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) {
-        return Ok(text.trim_start_matches('\u{feff}').to_owned());
+        return Ok(with_line_feeds(text.trim_start_matches('\u{feff}')));
     }
     if bytes.starts_with(&[0x1f, 0x8b]) || bytes.starts_with(b"PK\x03\x04") {
         return Err(Error::input("", "the file is compressed", "unpack it first"));
@@ -58,4 +58,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
 /// The first ASCII character that is not a space or a control, whatever the encoding.
 pub(crate) fn first_visible(bytes: &[u8]) -> Option<u8> {
     bytes.iter().copied().find(u8::is_ascii_graphic)
+}
+
+/// `text`, with line feeds in place of carriage returns if those alone end its lines, as on old Macs.
+pub(crate) fn with_line_feeds(text: &str) -> String {
+    if text.contains('\n') { text.to_owned() } else { text.replace('\r', "\n") }
 }

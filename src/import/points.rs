@@ -67,7 +67,7 @@ impl Places {
                 Some(text) => Sheet::from_records(
                     path,
                     "id",
-                    text.split(['\n', '\r'])
+                    text.lines()
                         .map(str::trim)
                         .filter(|id| !id.is_empty())
                         .map(|id| vec![("node".into(), id.to_owned())]),

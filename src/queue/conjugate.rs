@@ -42,6 +42,8 @@ mod tests {
             let loads = (0..=4000).map(|i| top * (0.5 - 0.5 * (f64::from(i) * std::f64::consts::PI / 4000.0).cos()));
             let sampled = loads.map(|load| slope * load - Erlang::new(load, servers).queue_length()).fold(0.0, f64::max);
             let conjugate = queues.conjugate(servers, slope);
+            // The bounds rely on this to pass over numbers of servers.
+            prop_assert!(queues.conjugate(servers + 1, slope) <= conjugate + slope * (1.0 + 1e-8));
             prop_assert!(conjugate >= sampled && conjugate <= sampled + 1e-4 * slope * top, "{conjugate} against {sampled}");
         }
     }

@@ -158,10 +158,10 @@ fn progress(outcome: &Outcome) -> Option<Chart> {
         let mut points: Vec<(f64, f64)> = outcome
             .trace
             .iter()
-            .filter_map(|step| Some((step.seconds, 100.0 * (figure(step)? / last - 1.0))))
+            .filter_map(|step| Some((step.seconds, (1e6 * (figure(step)? / last - 1.0)).round() / 1e4)))
             .collect();
         // The first figures are far out, and would flatten the rest.
-        let widest = points.last().map_or(0.0, |point| 3.0 * point.1.abs()).max(10.0);
+        let widest = points.iter().rfind(|point| point.1 != 0.0).map_or(0.0, |point| 3.0 * point.1.abs()).max(10.0);
         points.retain(|point| point.1.abs() <= widest);
         let risers = points.windows(2).flat_map(|pair| [(pair[1].0, pair[0].1), pair[1]]);
         points.first().copied().into_iter().chain(risers).collect::<Vec<_>>()

@@ -21,7 +21,7 @@ type Lines<'a> = Vec<(usize, &'a str)>;
 
 pub(super) fn parse(problem: &Problem, text: &str) -> Result<Claim> {
     let lines: Lines<'_> = text
-        .split(if text.contains('\n') { '\n' } else { '\r' })
+        .lines()
         .map(str::trim)
         .zip(1..)
         .map(|(line, number)| (number, line))

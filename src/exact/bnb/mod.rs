@@ -37,8 +37,7 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<
     let fixings = Fixings::new(problem);
     let mut proof = Proof::new(run, Scout::new(run, reach, memetic));
     if let Some(sites) = fixings.only_set() {
-        run.offer(&sites);
-        return proof.publish(f64::INFINITY);
+        return proof.publish(run.offer(&sites).unwrap_or(f64::INFINITY));
     }
     run.raise_bound(super::first_bound(problem));
     let Some((relaxation, root)) = root::first(&mut proof, reach, fixings) else { return };

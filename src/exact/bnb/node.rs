@@ -75,7 +75,7 @@ impl Limits {
     }
 }
 
-/// What became of a node. Every plan of it is in a child, is `sites`, or is no better than `least_dropped`.
+/// What became of a node. Every plan of it is in a child, is no better than `least_dropped`, or, if there are no children, is `sites`.
 pub(super) struct Explored<P> {
     pub children: Vec<Node<P>>,
     pub least_dropped: f64,

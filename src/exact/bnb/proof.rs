@@ -10,7 +10,7 @@ pub(super) struct Proof<'a> {
     pub run: &'a Run<'a>,
     pub scout: Scout<'a>,
     pub statistics: BnbStatistics,
-    /// The lowest bound of any part that was dropped.
+    /// The lowest bound of any part that was dropped, or priced exactly.
     least_dropped: f64,
     /// Every objective is a whole multiple of this, if it is not 0.
     grain: f64,
@@ -55,8 +55,8 @@ impl<'a> Proof<'a> {
             bound = (bound / self.grain - 0.005).ceil() * self.grain;
         }
         let bound = if bound >= self.ceiling { f64::INFINITY } else { bound };
-        // Sets that were priced exactly are no better than the incumbent, and have no bound of their own.
-        self.run.raise_bound(bound.min(self.run.incumbent()));
+        // It is not capped by the best plan, so that a bound above that shows up as a contradiction.
+        self.run.raise_bound(bound);
         self.run.statistics(|statistics| statistics.bnb = Some(self.statistics.clone()));
     }
 

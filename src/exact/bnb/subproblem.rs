@@ -70,25 +70,32 @@ impl Buckets {
         let mut best = Choice { value: f64::INFINITY, servers: 0, threshold: f64::INFINITY };
         let fewest = ladder.queues.least_staffed(market.certain_rate * (1.0 - 1e-9), staffing.min).servers();
         let mut rung = top;
-        for servers in fewest..=staffing.max.min(terms.most_servers) {
-            let conjugate = ladder.conjugates(servers);
+        let charge = server_price / ladder.queues.service_rate;
+        for (first, last) in strides(fewest, staffing.max.min(terms.most_servers)) {
+            let conjugate = ladder.conjugates(first);
+            // One more server raises the conjugate by no more than the load that it can take is worth.
+            let allowance = f64::from(last - first) * ladder.queues.service_rate;
             let bound = |rung: usize| {
                 let [rate, margin] = self.0[rung];
                 ladder.price(rung) * (market.certain_rate + rate) * (1.0 - ROUNDING)
-                    - (margin + conjugate(rung)) * (1.0 + ROUNDING)
+                    - (margin + conjugate(rung) + allowance * (ladder.price(rung) - charge).max(0.0)) * (1.0 + ROUNDING)
             };
             // The bound is concave in the price, and more servers want a lower one.
             let mut value = bound(rung);
-            while servers == fewest && rung + 1 < RUNGS && bound(rung + 1) > value {
+            while first <= fewest && rung + 1 < RUNGS && bound(rung + 1) > value {
                 rung += 1;
                 value = bound(rung);
             }
             while let Some(lower) = (rung > floor).then(|| bound(rung - 1)).filter(|&lower| lower >= value) {
                 (rung, value) = (rung - 1, lower);
             }
-            value += server_price * f64::from(servers) - captive_margin;
+            value += server_price * f64::from(first) - captive_margin;
             if value < best.value {
-                best = Choice { value, servers, threshold: ladder.price(rung) };
+                best = Choice {
+                    value,
+                    servers: if ladder.price(rung) > charge { last } else { first },
+                    threshold: ladder.price(rung),
+                };
             }
             // At the floor, one more server costs more than it raises the conjugate.
             if rung == floor {
@@ -116,4 +123,14 @@ impl Buckets {
         }
         top
     }
+}
+
+/// Ranges that cover the numbers of servers from `fewest` to `most`. Up to 127 each is alone. Beyond
+/// that they are bounded a percent or so at a time, on a grid that all sites share.
+fn strides(fewest: u32, most: u32) -> impl Iterator<Item = (u32, u32)> {
+    let around = move |servers: u32| {
+        let spare_bits = (1 << servers.ilog2().saturating_sub(6)) - 1;
+        (servers <= most).then_some((servers & !spare_bits, (servers | spare_bits).min(most)))
+    };
+    std::iter::successors(around(fewest), move |&(_, last)| around(last + 1))
 }

@@ -8,9 +8,10 @@ use super::node::{Bounding, Limits, Node};
 use super::relaxation::Relaxation;
 use super::volume::Volume;
 use super::*;
+use crate::exact::cbc::Cbc;
 use crate::exact::fixings::Opening;
 use crate::heuristic::{Random, seeded};
-use crate::plan::Status;
+use crate::plan::{Evaluation, Status};
 use crate::problem::{Instance, Problem, Site};
 use crate::testing::{Literal, Shape, no_stop, random_instance, unlimited_run};
 
@@ -145,6 +146,39 @@ fn no_bound_exceeds_the_best_completion_at_length() {
     check_bounds_on(100_000);
 }
 
+#[test]
+fn no_bound_exceeds_the_best_completion_with_thousands_of_servers() {
+    let tight = (0..60).into_par_iter().filter(|&seed| {
+        let (mut instance, random) = (random_instance(seed, Shape::SMALL), &mut seeded(seed));
+        let servers = random.random_range(200..3000);
+        instance.candidates.iter_mut().for_each(|site| site.max_servers = None);
+        (instance.servers, instance.max_wait, instance.speed) = (Some(servers), None, 1.0);
+        instance.service_rate =
+            Some(instance.total_demand().max(0.1) / (random.random_range(0.95..0.995) * f64::from(servers)));
+        // The textbook formula overflows here, so the sets are priced by the evaluator.
+        let problem = Problem::new(instance.clone()).unwrap();
+        let sets = Literal::new(&instance)
+            .facility_sets()
+            .into_iter()
+            .map(|open| open.into_iter().map(Site::new).collect::<Vec<_>>());
+        let sets = sets
+            .filter_map(|sites| Some((sites.clone(), Evaluation::allocated(&problem, &sites).ok()?.objective())))
+            .collect();
+        let case = Case { problem, sets };
+        let Some(fixings) = case.random_fixings(random) else { return false };
+        let clients = Clients::new(
+            &case.problem,
+            &Reach::new(&case.problem, || false),
+            instance.candidates.len(),
+            Cutting::Best,
+            &no_stop(),
+        );
+        let limits = Limits { incumbent: case.best_under(&fixings), cutoff: f64::INFINITY };
+        case.check(Volume::at_root(&Relaxation::new(&case.problem, clients.unwrap(), None)), &fixings, limits, seed)
+    });
+    assert!(tight.count() >= 5);
+}
+
 /// Searches the whole tree with no memory for waiting nodes but its stack, and no first plan.
 fn search_depth_first<B: Bounding>(bounding: &B, prices: B::Prices, proof: &mut Proof<'_>) {
     let root = Node { fixings: Fixings::new(proof.run.problem), bound: f64::NEG_INFINITY, prices: prices.into() };
@@ -179,4 +213,22 @@ fn each_relaxation_alone_proves_the_optimum_depth_first() {
         assert!(outcome.objective.is_none_or(|objective| (objective - optimum).abs() <= 1e-6 * optimum), "seed {seed}");
         assert!(outcome.lower_bound.is_none_or(|bound| bound <= optimum * (1.0 + 1e-9)), "seed {seed}");
     });
+}
+
+#[test]
+fn a_plan_below_what_was_proved_is_an_internal_error() {
+    let problem = crate::testing::example();
+    let methods: [fn(&Run<'_>); 3] = [
+        |run| solve(run, &Reach::new(run.problem, || false), None, u64::MAX),
+        |run| crate::exact::tables::solve(run, &mut Cbc::new(None)).unwrap(),
+        |run| crate::exact::milp::solve(run, &mut Cbc::new(None)),
+    ];
+    for method in methods {
+        let run = unlimited_run(&problem);
+        let mut too_good = Evaluation::allocated(&problem, &[Site(1), Site(2)]).unwrap();
+        too_good.flows.travel *= 0.1;
+        run.offer_plan(too_good);
+        method(&run);
+        assert!(matches!(run.finish("test"), Err(crate::Error::Internal(_))));
+    }
 }

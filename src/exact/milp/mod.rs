@@ -21,6 +21,8 @@ use tangents::Tangents;
 
 /// About a gigabyte by the time CBC has it.
 const MAX_COEFFICIENTS: f64 = 6e6;
+/// Beyond this, the tangents alone take seconds to compute.
+const MAX_SERVERS: f64 = 2000.0;
 /// The size to which the objective is scaled, so that CBC's absolute tolerances mean the same in any units.
 const SCALED_OBJECTIVE: f64 = 1e4;
 /// The relative gap that CBC is asked to close: well inside that of a proof.
@@ -36,6 +38,9 @@ pub(crate) fn check_size(problem: &Problem, mend: &str) -> Result<()> {
     // A street has a pair for each site, and for a few percent of the pairs of sites.
     let streets = problem.demand.streets.len() as f64 * ranked * (6.0 + ranked / 8.0);
     let coefficients = vertices * (sites + ranked * (3.0 + closest)) + streets + 15.0 * sites * servers;
+    if servers > MAX_SERVERS {
+        return Err(Error::input("", format!("{servers} servers are over the MILP's limit of {MAX_SERVERS}"), mend));
+    }
     if coefficients <= MAX_COEFFICIENTS {
         return Ok(());
     }

@@ -43,9 +43,10 @@ pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) -> Result<()> {
     let Some(distances) = problem.distances_to(&optional, || run.stop.is_due()) else { return Ok(()) };
     let mut walk = Walk::new(run, cbc, &optional, distances);
     walk.open.clone_from(&required);
-    let finished = walk.extend(&problem.nearest(&required), 0)? && walk.confirm_winner()?;
-    if finished {
-        run.raise_bound(walk.least_dropped.min(run.incumbent()));
+    if walk.extend(&problem.nearest(&required), 0)? {
+        // It is not capped by the best plan, so that a bound above that shows up as a contradiction.
+        run.raise_bound(walk.least_dropped);
+        walk.confirm_winner()?;
     }
     run.statistics(|statistics| statistics.tables = Some(walk.statistics));
     Ok(())
@@ -66,7 +67,7 @@ struct Walk<'a> {
     cutoff: f64,
     /// The price of a server in the best plan.
     price: f64,
-    /// The lowest bound of any set that was dropped.
+    /// The lowest bound of any set that was dropped, or priced exactly.
     least_dropped: f64,
     /// The best plan's sites, if CBC has solved their allocation.
     confirmed: Vec<Site>,
@@ -181,7 +182,9 @@ impl<'a> Walk<'a> {
             None => true,
         };
         // CBC works to a tolerance, so the exact greedy allocation is offered too.
-        if self.run.offer(&sites).is_some_and(|objective| objective <= self.run.incumbent()) {
+        let objective = self.run.offer(&sites).unwrap_or(f64::INFINITY);
+        self.least_dropped = self.least_dropped.min(objective);
+        if objective <= self.run.incumbent() {
             self.confirmed = sites;
         }
         self.follow_incumbent();

@@ -106,7 +106,9 @@ fn recognise(bytes: &[u8]) -> Result<Format> {
             ));
         }
         Some(b'{') => Format::GeoJson,
-        _ if orlib::looks_like(&head) => Format::OrLibrary,
+        // Something stands before the JSON, and its parser will say so.
+        _ if head.contains("\"FeatureCollection\"") => Format::GeoJson,
+        _ if orlib::looks_like(&text::with_line_feeds(&head)) => Format::OrLibrary,
         _ => Format::Csv,
     })
 }

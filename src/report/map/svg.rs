@@ -47,9 +47,11 @@ pub(in crate::report) struct Pin {
     dashes: Option<String>,
     streets: String,
     title: String,
-    label: Option<String>,
-    /// Whether the label goes to the left, to stay on the page.
-    is_far_right: bool,
+    #[serde(skip)]
+    centre: Point,
+    label: String,
+    /// 1 if the label goes to the right, -1 to the left, and 0 if there is no room for it.
+    side: i8,
 }
 
 /// From the map's coordinates to the page's.
@@ -97,7 +99,7 @@ impl Drawing {
 
         let size = |slot: usize| served.figures[slot].facility.servers.map_or(1.0, f64::from);
         let (largest, widest) =
-            ((0..paths.len()).map(size).fold(1.0, f64::max), (70.0 / (paths.len() as f64).sqrt()).clamp(9.0, 19.0));
+            ((0..paths.len()).map(size).fold(1.0, f64::max), (90.0 / (paths.len() as f64).sqrt()).clamp(11.0, 19.0));
         let pin = |(slot, streets): (usize, String)| {
             let (facility, colour, at) =
                 (served.figures[slot].facility, map.colours[slot], site_at(served.sites[slot]));
@@ -107,15 +109,16 @@ impl Drawing {
             );
             Pin {
                 at: frame.text(at),
-                radius: (widest * (size(slot) / largest).sqrt()).max(6.5).round(),
+                radius: (widest * (size(slot) / largest).sqrt()).max(8.0).round(),
                 colour: hex(rgb),
                 ink: if rgb[1] > 120 { "#111" } else { "#fff" },
                 dashes: (colour >= COLOURS.len()).then(|| format!("{} 5", 2 * (colour / COLOURS.len()))),
                 streets,
-                label: (served.sites.len() <= MOST_NAMED).then(|| shortened(&name, 24)),
+                label: shortened(&name, 24),
                 title: name
                     + &facility.servers.map(|servers| format!(": {}", count(servers, "server"))).unwrap_or_default(),
-                is_far_right: frame.place(at)[0] > 0.75 * frame.size[0],
+                centre: frame.place(at),
+                side: 0,
             }
         };
         let dot = |site: Site| Dot {
@@ -134,11 +137,40 @@ impl Drawing {
             stroke: ((55.0 / (map.lines.len() as f64).sqrt()).clamp(0.9, 5.0) * 10.0).round() / 10.0,
             unserved,
             closed: problem.all_sites().filter(|site| served.sites.binary_search(site).is_err()).map(dot).collect(),
-            pins: paths.into_iter().enumerate().map(pin).collect(),
+            pins: labelled(paths.into_iter().enumerate().map(pin).collect(), frame.size[0]),
             scale_bar: map.is_in_degrees.then(|| scale_bar(-frame.scale[1] / METRES_PER_DEGREE)),
             credit: printable(&notes.into_iter().flatten().collect::<Vec<_>>().join(". ")),
         }
     }
+}
+
+/// Gives each label, the largest facility's first, a side on which it covers no pin or label and stays on the page.
+fn labelled(mut pins: Vec<Pin>, width: f64) -> Vec<Pin> {
+    /// A generous width for one character of a label.
+    const LETTER: f64 = 8.5;
+    let mut taken: Vec<[f64; 4]> = pins
+        .iter()
+        .map(|Pin { centre: [x, y], radius, .. }| [x - radius, x + radius, y - radius, y + radius])
+        .collect();
+    let mut order: Vec<usize> = (0..pins.len()).filter(|_| pins.len() <= MOST_NAMED).collect();
+    order.sort_by(|&a, &b| pins[b].radius.total_cmp(&pins[a].radius));
+    for slot in order {
+        let Pin { centre: [x, y], radius, ref label, .. } = pins[slot];
+        let (near, far) = (radius + 4.0, radius + 4.0 + LETTER * label.chars().count() as f64);
+        let sides = [(1, [x + near, x + far, y - 9.0, y + 9.0]), (-1, [x - far, x - near, y - 9.0, y + 9.0])];
+        let is_clear = |area: &[f64; 4]| {
+            taken
+                .iter()
+                .all(|other| area[1] < other[0] || other[1] < area[0] || area[3] < other[2] || other[3] < area[2])
+        };
+        if let Some((side, area)) =
+            sides.into_iter().find(|(_, area)| area[0] > 0.0 && area[1] < width && is_clear(area))
+        {
+            pins[slot].side = side;
+            taken.push(area);
+        }
+    }
+    pins
 }
 
 /// One path for each facility, and a last for the streets that have none. Few elements keep a large map quick.

@@ -100,6 +100,20 @@ fn tntp_trips_start_at_zones_and_do_not_cross_them() {
 }
 
 #[test]
+fn carriage_returns_alone_end_lines_in_every_text_format() {
+    let folder = maps();
+    for (file, flags) in
+        [("pmed.txt", ""), ("village_net.tntp", "--total-demand 1"), ("village.osm", "--total-demand 1")]
+    {
+        folder.write("old", folder.read(file).replace("\r\n", "\n").replace('\n', "\r"));
+        assert_eq!(
+            streets(&imported(&folder, &format!("old {flags}")).0),
+            streets(&imported(&folder, &format!("{file} {flags}")).0)
+        );
+    }
+}
+
+#[test]
 fn a_zone_that_leaves_by_a_one_way_ramp_keeps_its_trips() {
     let folder = maps();
     let ramp = folder

@@ -27,6 +27,9 @@ use duals::Duals;
 const MAX_WAYS: usize = 2_000_000;
 /// Each site has a gate for every other, several times over.
 const MAX_SITES: usize = 400;
+/// Cells are sought for each number of servers in turn, and with many, one more or less matters little.
+const MAX_SERVERS: usize = 2000;
+const MAX_SERVERS_PER_FACILITY: usize = 64;
 /// Legs of the first relaxation, on the vertices alone, that give the first multipliers.
 const FIRST_LEGS: usize = 16;
 /// The first relaxation's tree gets this much work for each way before this one is tried.
@@ -46,8 +49,11 @@ pub(super) struct Cells<'a> {
 
 /// The work that the first relaxation gets before this one is tried; none if it does not suit the problem.
 pub(super) fn effort(problem: &Problem) -> Option<u64> {
+    let has_few_servers = problem.queues.as_ref().is_some_and(|queues| {
+        queues.servers as usize <= MAX_SERVERS.min(MAX_SERVERS_PER_FACILITY * problem.facilities)
+    });
     let ways = problem.sites.len() * (problem.ids.len() + problem.demand.streets.len());
-    (problem.queues.is_some() && problem.demand.total > 0.0 && ways <= MAX_WAYS && problem.sites.len() <= MAX_SITES)
+    (has_few_servers && problem.demand.total > 0.0 && ways <= MAX_WAYS && problem.sites.len() <= MAX_SITES)
         .then_some(WORK_PER_WAY * ways as u64)
 }
 
