@@ -38,6 +38,7 @@ mod options;
 mod plan;
 mod problem;
 mod queue;
+mod random;
 mod report;
 mod run;
 mod simulate;

@@ -26,7 +26,7 @@ pub fn random_problem(seed: u64, shape: Shape) -> Problem {
 }
 
 pub fn random_sites(problem: &Problem, seed: u64) -> Vec<Site> {
-    crate::heuristic::random_sites(problem, &mut crate::heuristic::seeded(seed))
+    crate::heuristic::random_sites(problem, &mut crate::random::seeded(seed))
 }
 
 pub fn example() -> Problem {

@@ -4,6 +4,8 @@
 //! is a Taguchi study of one of the paper's algorithms.
 
 mod analysis;
+mod design;
+mod foreign;
 mod journal;
 mod report;
 mod results;
@@ -12,8 +14,9 @@ mod study;
 mod study_file;
 mod tuning;
 
+pub use design::Design;
 pub use report::Report;
 pub use results::Results;
 pub use runner::{RunOptions, Shard, Tally};
 pub use study::Study;
-pub use tuning::{Design, Tuning};
+pub use tuning::Tuning;

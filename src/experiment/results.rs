@@ -6,16 +6,10 @@ use std::path::Path;
 use super::journal::{self, Entry, Size};
 use super::study::{REFERENCE, Settings};
 use crate::error::{Error, Result};
-use crate::files::sheet::{CsvOptions, Sheet, simplified};
+use crate::files::sheet::CsvOptions;
 use crate::files::text;
 use crate::plan::Outcome;
 use crate::words::{quoted, some_of};
-
-const INSTANCE: &[&str] = &["instance", "problem", "name", "#"];
-const METHOD: &[&str] = &["method", "algorithm", "label", "solver"];
-const OBJECTIVE: &[&str] = &["objective", "value", "cost", "average"];
-const SECONDS: &[&str] = &["seconds", "time", "times", "cputime", "runtime"];
-const OPTIMUM: &[&str] = &["optimum", "optimal"];
 
 /// Runs to compare.
 #[derive(Debug, Default)]
@@ -38,7 +32,7 @@ pub(crate) struct Observation {
     pub seconds: Option<f64>,
     pub lower_bound: Option<f64>,
     /// Its place in its study; 0 for a run from a table.
-    position: usize,
+    pub position: usize,
     /// For a run of ours.
     pub details: Option<(Size, Outcome)>,
 }
@@ -87,15 +81,7 @@ impl Results {
     fn add_file(&mut self, path: &Path, csv: &CsvOptions) -> Result<()> {
         let bytes = text::read_bytes(path)?;
         if text::first_visible(&bytes).is_some_and(|first| first != b'{') {
-            let is_header =
-                |cells: &[String]| cells.len() > 1 && cells.iter().any(|cell| INSTANCE.contains(&cell.as_str()));
-            return self.add_sheet(&Sheet::parse(
-                path,
-                &bytes,
-                csv,
-                "the columns instance, method and objective, or instance and one for each method",
-                is_header,
-            )?);
+            return self.add_csv(path, &bytes, csv);
         }
         let (entries, is_cut_short) = journal::read(&bytes)?;
         if is_cut_short {
@@ -132,63 +118,6 @@ impl Results {
             });
         }
         Ok(())
-    }
-
-    /// One row for each run, or without a method column, one for each instance with a column for each method.
-    fn add_sheet(&mut self, sheet: &Sheet) -> Result<()> {
-        self.warnings.extend(sheet.warning.clone());
-        let instance = sheet.required(INSTANCE, "add it")?;
-        let optional =
-            |names| sheet.column(names)?.map_or_else(|| Ok(vec![None; sheet.len()]), |column| figures(sheet, column));
-        let (method, optima) = (sheet.column(METHOD)?, optional(OPTIMUM)?);
-        let is_method = |&column: &usize| {
-            column != instance
-                && !sheet.header[column].is_empty()
-                && !OPTIMUM.contains(&simplified(&sheet.header[column]).as_str())
-        };
-        let (columns, seconds) = match method {
-            Some(_) => (vec![sheet.required(OBJECTIVE, "add it")?], optional(SECONDS)?),
-            None if sheet.column(OBJECTIVE)?.or(sheet.column(SECONDS)?).is_some() => {
-                return sheet.required(METHOD, "add it, or have only a column of objectives for each method").map(drop);
-            }
-            None => ((0..sheet.header.len()).filter(is_method).collect(), vec![None; sheet.len()]),
-        };
-        for column in columns {
-            for (row, objective) in figures(sheet, column)?.into_iter().enumerate() {
-                let instance = sheet.filled(row, instance)?.to_owned();
-                let method =
-                    method.map_or(Ok(sheet.header[column].as_str()), |method| sheet.filled(row, method))?.to_owned();
-                if let optimum @ Some(_) = optima[row] {
-                    self.runs.push(Observation {
-                        instance: instance.clone(),
-                        method: REFERENCE.into(),
-                        objective: optimum,
-                        lower_bound: optimum,
-                        ..Observation::default()
-                    });
-                }
-                self.runs.push(Observation {
-                    instance,
-                    method,
-                    objective,
-                    seconds: seconds[row],
-                    ..Observation::default()
-                });
-            }
-        }
-        Ok(())
-    }
-}
-
-/// A column in which a run with no plan is blank, starred, dashed or "n/a".
-fn figures(sheet: &Sheet, column: usize) -> Result<Vec<Option<f64>>> {
-    let figures = sheet.numbers(column, |cell| {
-        cell.chars().all(|c| "*-–—".contains(c))
-            || ["na", "nan", "none", "infeasible"].contains(&simplified(cell).as_str())
-    })?;
-    match figures.iter().position(|figure| figure.is_some_and(|value| !(0.0..1e100).contains(&value))) {
-        Some(row) => Err(sheet.fault(row, Some(column), "the figure is negative or too large", "correct it")),
-        None => Ok(figures),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reading text and JSON as people save them, and writing files safely.
 
+mod code_page;
 pub(crate) mod json;
 mod layout;
 mod numerals;

@@ -6,9 +6,9 @@ mod roads;
 use rand::RngExt;
 
 use crate::error::{Error, Result};
-use crate::heuristic::{Random, seeded};
 use crate::problem::validation::MAX_SERVERS;
 use crate::problem::{Candidate, Edge, Instance, Node};
+use crate::random::{Random, seeded};
 use crate::words::number;
 use roads::Point;
 

@@ -5,7 +5,7 @@ use rand::RngExt;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::round;
-use crate::heuristic::Random;
+use crate::random::Random;
 
 /// About the ratio in real street networks.
 const STREETS_PER_NODE: f64 = 1.35;

@@ -4,17 +4,10 @@ pub(crate) mod local;
 pub(crate) mod memetic;
 pub(crate) mod paper;
 
-use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 
 use crate::problem::{Problem, Site};
-
-/// A generator whose sequence is the same on every platform.
-pub(crate) type Random = rand_pcg::Pcg64Mcg;
-
-pub(crate) fn seeded(seed: u64) -> Random {
-    Random::seed_from_u64(seed)
-}
+use crate::random::Random;
 
 /// The required sites, and others drawn at random to make up the number.
 pub(crate) fn random_sites(problem: &Problem, random: &mut Random) -> Vec<Site> {

@@ -56,7 +56,7 @@ impl Axis {
         match &self.scale {
             Scale::Named(names) => Ruler {
                 range: -0.5..names.len() as f64 - 0.5,
-                ticks: (0..names.len()).step_by(names.len().div_ceil(30).max(1)).map(|i| i as f64).collect(),
+                ticks: (0..names.len()).step_by(label_spacing(names)).map(|i| i as f64).collect(),
             },
             Scale::Logarithmic => {
                 let (low, high) = (low.floor(), high.ceil().max(low.floor() + 1.0));
@@ -121,7 +121,6 @@ impl Chart {
         let lines: Vec<Vec<(f64, f64)>> =
             self.series.iter().map(|(_, points)| points.iter().filter_map(place).collect()).collect();
         let has_legend = self.series.iter().any(|(name, _)| !name.is_empty());
-        let has_long_names = matches!(&self.x.scale, Scale::Named(names) if names.iter().map(|name| name.len() + 2).max().unwrap_or(0) * names.len() > 90);
 
         let (width, height, legend_width) = if self.is_small { SMALL } else { LARGE };
         let page = SVGBackend::with_string(svg, (width + if has_legend { legend_width } else { 0 }, height))
@@ -136,12 +135,8 @@ impl Chart {
         if !self.title.is_empty() {
             builder.caption(printable(&self.title), (FONT, 22));
         }
-        let mut chart = builder
-            .margin(14)
-            .x_label_area_size(if has_long_names { 110 } else { 46 })
-            .y_label_area_size(76)
-            .build_cartesian_2d(rulers.0, rulers.1)?;
-        let turn = if has_long_names { FontTransform::Rotate90 } else { FontTransform::None };
+        let mut chart =
+            builder.margin(14).x_label_area_size(46).y_label_area_size(76).build_cartesian_2d(rulers.0, rulers.1)?;
         chart
             .configure_mesh()
             .light_line_style(TRANSPARENT)
@@ -150,7 +145,7 @@ impl Chart {
             .y_desc(&self.y.label)
             .x_label_formatter(&|&at| self.x.tick_label(at))
             .y_label_formatter(&|&at| self.y.tick_label(at))
-            .x_label_style((FONT, 15).into_font().transform(turn))
+            .x_label_style((FONT, 15))
             .y_label_style((FONT, 15))
             .axis_desc_style((FONT, 17))
             .draw()?;
@@ -175,4 +170,11 @@ impl Chart {
         }
         page.present()
     }
+}
+
+/// Every how many of `names` can be written along an axis without touching.
+fn label_spacing(names: &[String]) -> usize {
+    const LETTERS_ALONG: usize = 100;
+    let widest = names.iter().map(|name| name.chars().count().min(16) + 2).max().unwrap_or(1);
+    (widest * names.len()).div_ceil(LETTERS_ALONG).max(1)
 }

@@ -7,8 +7,8 @@ use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
 
 use crate::error::{Error, Result};
-use crate::heuristic::Random;
 use crate::problem::{Problem, Site, Ticks, Vertex};
+use crate::random::Random;
 
 /// The time from a node to its facility, and that facility's position in the plan.
 type Onward = (f64, usize);

@@ -13,9 +13,9 @@ use rayon::prelude::*;
 pub use estimates::{Estimate, SimulatedFacility, Simulation};
 
 use crate::error::{Error, Result};
-use crate::heuristic::seeded;
 use crate::plan::{Evaluation, Plan};
 use crate::problem::Problem;
+use crate::random::seeded;
 use crate::run::Interrupt;
 use crate::solve::thread_pool;
 use crate::words::number;

@@ -8,7 +8,7 @@ use rand_distr::{Distribution, Exp1, LogNormal};
 use super::ServiceTime;
 use super::births::Births;
 use crate::error::{Error, Result};
-use crate::heuristic::{Random, seeded};
+use crate::random::{Random, seeded};
 use crate::run::Interrupt;
 use crate::words::number;
 

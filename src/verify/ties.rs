@@ -3,10 +3,10 @@
 use rand::seq::SliceRandom;
 
 use super::Claim;
-use crate::heuristic::seeded;
 use crate::plan::{Evaluation, Flows};
 use crate::problem::reach::Search;
 use crate::problem::{Problem, Vertex};
+use crate::random::seeded;
 use crate::words::{quoted, significant, some_of};
 
 /// Up to this many ways of settling the ties are all tried. Beyond it, as many random orders of the sites are.

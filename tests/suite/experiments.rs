@@ -178,6 +178,15 @@ fn someone_elses_table_is_read_as_a_spreadsheet_saved_it() {
 }
 
 #[test]
+fn units_and_remarks_in_a_table_are_not_counted_as_runs() {
+    let folder = Folder::new();
+    folder.write("wide.csv", "instance,A,B,Remarks\nunit,-,-\n1,2,3,checked\n");
+    let report = folder.ok("experiment report wide.csv");
+    assert!(report.contains("line 2 has no objective") && !report.contains("unit "));
+    assert_has(&report, &["\"Remarks\" has no figures"]);
+}
+
+#[test]
 fn the_papers_table_2_gives_the_tuned_levels() {
     let levels = |method| {
         Design::new(method)

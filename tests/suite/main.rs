@@ -15,6 +15,7 @@ mod reports;
 mod simulation;
 #[cfg(unix)]
 mod stopping;
+mod stored_files;
 #[path = "../support/mod.rs"]
 mod support;
 mod sweeps;

@@ -93,8 +93,8 @@ fn auto_agrees_with_enumeration() {
 
 #[test]
 fn auto_lists_the_sets_when_queues_dwarf_travel_and_bounds_are_weak() {
-    let mut instance = Generator::new(40, 30, 5).generate().unwrap();
-    (instance.speed, instance.max_wait) = (1e4, None);
+    let mut instance = Generator::new(60, 30, 5).generate().unwrap();
+    (instance.speed, instance.max_wait) = (1e3, None);
     (instance.servers, instance.service_rate) = (Some(60), Some(instance.total_demand() / 50.0));
     let outcome = solved(&instance, &options(Method::Auto));
     assert_eq!(

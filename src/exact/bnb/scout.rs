@@ -2,9 +2,9 @@
 
 use crate::heuristic::local::Descent;
 use crate::heuristic::memetic::Memetic;
-use crate::heuristic::seeded;
 use crate::problem::Site;
 use crate::problem::reach::Reach;
+use crate::random::seeded;
 use crate::run::Run;
 
 pub(super) struct Scout<'a> {

@@ -10,9 +10,9 @@ use super::volume::Volume;
 use super::*;
 use crate::exact::cbc::Cbc;
 use crate::exact::fixings::Opening;
-use crate::heuristic::{Random, seeded};
 use crate::plan::{Evaluation, Status};
 use crate::problem::{Instance, Problem, Site};
+use crate::random::{Random, seeded};
 use crate::testing::{Literal, Shape, no_stop, random_instance, unlimited_run};
 
 /// An instance in other units, and its facility sets with their objectives.

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::exact::program::Sense;
-use crate::heuristic::seeded;
+use crate::random::seeded;
 use crate::run::Interrupt;
 use crate::testing::no_stop;
 

@@ -71,7 +71,7 @@ mod tests {
     use rand::RngExt;
 
     use super::*;
-    use crate::heuristic::seeded;
+    use crate::random::seeded;
     use crate::testing::no_stop;
 
     #[test]

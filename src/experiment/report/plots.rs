@@ -28,7 +28,7 @@ fn by_instance(grid: &Grid<'_>, title: &str, y: Axis, figure: impl Fn(&Row<'_>, 
     };
     Chart {
         title: title.into(),
-        x: Axis::new("", Scale::Named(grid.rows.iter().map(|row| row.instance.into()).collect())),
+        x: Axis::new("instance", Scale::Named(grid.rows.iter().map(|row| row.instance.into()).collect())),
         y,
         series: grid.methods.iter().enumerate().map(|(i, method)| (method.to_string(), line(i))).collect(),
         markers: true,
@@ -36,10 +36,15 @@ fn by_instance(grid: &Grid<'_>, title: &str, y: Axis, figure: impl Fn(&Row<'_>, 
     }
 }
 
-/// The mean gap over time on the largest instance, from when every run of a method has a plan.
+/// The mean gap over time, of the runs that have a plan by then, on the largest instance where all found one.
 fn convergence(grid: &Grid<'_>) -> Option<Chart> {
     const POINTS: i32 = 120;
-    let row = grid.rows.iter().filter(|row| row.best.is_some()).max_by_key(|row| row.size.map(|size| size.nodes))?;
+    let is_complete = |row: &Row<'_>| row.cells.iter().all(|cell| cell.objectives().count() == cell.0.len());
+    let row = grid
+        .rows
+        .iter()
+        .filter(|row| row.best.is_some())
+        .max_by_key(|row| (is_complete(row), row.size.map(|size| size.nodes)))?;
     let at = |outcome: &Outcome, seconds: f64| {
         outcome.trace.iter().take_while(|step| step.seconds <= seconds).last()?.objective
     };
@@ -48,7 +53,7 @@ fn convergence(grid: &Grid<'_>) -> Option<Chart> {
         let first = outcomes()
             .filter_map(|outcome| outcome.trace.iter().find(|step| step.objective.is_some()))
             .map(|step| step.seconds)
-            .reduce(f64::max)?;
+            .reduce(f64::min)?;
         let last = outcomes().map(|outcome| outcome.seconds).fold(first, f64::max);
         let times = (0..=POINTS).map(|i| first * (last / first).powf(f64::from(i) / f64::from(POINTS)) * (1.0 + 1e-9));
         Some(

@@ -9,10 +9,10 @@ use rand::seq::SliceRandom;
 
 pub(crate) use score::Score;
 
-use super::Random;
 use crate::plan::Flows;
 use crate::problem::reach::{Reach, Search};
 use crate::problem::{Problem, Site};
+use crate::random::Random;
 use crate::run::Stop;
 use cover::Cover;
 use removal::Removals;
@@ -102,8 +102,8 @@ impl<'a> Descent<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::heuristic::seeded;
     use crate::plan::Evaluation;
+    use crate::random::seeded;
     use crate::testing::{Shape, no_stop, random_problem, random_sites};
 
     #[test]

@@ -5,8 +5,8 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::population::difference;
-use crate::heuristic::Random;
 use crate::problem::{Problem, Site};
+use crate::random::Random;
 
 const MUTATION_CHANCE: f64 = 0.3;
 const MOST_SITES_MUTATED: usize = 5;

@@ -9,10 +9,11 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::local::{Descended, Descent};
-use super::{Random, random_sites, seeded};
+use super::random_sites;
 use crate::plan::MemeticStatistics;
 use crate::problem::reach::Reach;
 use crate::problem::{Problem, Site};
+use crate::random::{Random, seeded};
 use crate::run::{Run, Stop};
 use population::Population;
 

@@ -2,9 +2,9 @@
 
 use rand::RngExt;
 
-use crate::heuristic::Random;
 use crate::heuristic::local::Descended;
 use crate::problem::Site;
+use crate::random::Random;
 
 const SIZE: usize = 24;
 /// Once this many children in a row have been turned away, all but the best member make way for new blood.

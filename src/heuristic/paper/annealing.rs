@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::chromosome::Operators;
 use super::fitness::Judge;
-use crate::heuristic::Random;
+use crate::random::Random;
 use crate::run::Stop;
 
 pub(super) struct Settings {

@@ -3,8 +3,8 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, index};
 
-use crate::heuristic::Random;
 use crate::problem::{Problem, Site};
+use crate::random::Random;
 
 /// The open sites, and the servers at each. Required sites come first and are never replaced.
 #[derive(Clone, Debug, PartialEq)]
@@ -129,7 +129,7 @@ impl<'a> Operators<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::heuristic::seeded;
+    use crate::random::seeded;
     use crate::testing::{Shape, random_problem};
 
     #[test]

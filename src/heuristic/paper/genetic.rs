@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::Algorithm;
 use super::chromosome::{Chromosome, Operators};
 use super::fitness::Judge;
-use crate::heuristic::Random;
+use crate::random::Random;
 use crate::run::Stop;
 
 pub(super) struct Settings {
@@ -97,7 +97,7 @@ fn local_search(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::heuristic::seeded;
+    use crate::random::seeded;
 
     #[test]
     fn the_wheel_favours_fitter_members_in_proportion() {

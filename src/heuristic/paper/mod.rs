@@ -9,8 +9,8 @@ mod parameters;
 pub use parameters::Parameters;
 pub(crate) use parameters::{Algorithm, Factor};
 
-use super::seeded;
 use crate::plan::PaperStatistics;
+use crate::random::seeded;
 use crate::run::{Run, Stop};
 use fitness::Judge;
 

@@ -6,8 +6,8 @@ use rand::RngExt;
 use rand::seq::{SliceRandom, index};
 
 use super::Point;
-use crate::heuristic::seeded;
 use crate::problem::{Link, Near, Network, Problem, Site, Vertex};
+use crate::random::seeded;
 
 /// About the most node pairs whose distances the layout fits.
 const MOST_PAIRS: usize = 600_000;

@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use crate::heuristic::seeded;
 use crate::problem::reach::{Reach, Search};
 use crate::problem::{Near, Problem, Site, Street};
+use crate::random::seeded;
 use crate::run::Stop;
 
 pub(super) struct Shortlists {

@@ -1,0 +1,36 @@
+//! Files in each format version, which every later release must open whole. They are never regenerated.
+
+use queueloc::{Instance, Outcome};
+use serde_json::Value;
+
+use crate::support::{Folder, assert_has, in_project};
+
+fn stored(name: &str) -> String {
+    std::fs::read_to_string(in_project(&format!("tests/stored/{name}"))).unwrap()
+}
+
+/// Whether `new` has everything that `old` has.
+fn keeps(old: &Value, new: &Value) -> bool {
+    match old {
+        Value::Object(keys) => keys.iter().all(|(key, value)| keeps(value, &new[key])),
+        Value::Array(items) => items.iter().enumerate().all(|(i, item)| keeps(item, &new[i])),
+        _ => old == new,
+    }
+}
+
+#[test]
+fn instances_and_results_of_format_1_open_whole() {
+    let instance = Instance::read(in_project("tests/stored/instance-1.json")).unwrap().to_json();
+    let result = Outcome::read(in_project("tests/stored/result-1.json")).unwrap().to_json();
+    for (name, rewritten) in [("instance-1.json", instance), ("result-1.json", result)] {
+        assert!(keeps(&stored(name).parse().unwrap(), &rewritten.parse().unwrap()), "{name}");
+    }
+}
+
+#[test]
+fn a_log_of_format_1_can_be_resumed_and_reported() {
+    let folder = Folder::new();
+    ["instance-1.json", "study.toml", "log-1.jsonl"].iter().for_each(|name| folder.write(name, stored(name)));
+    assert_has(&folder.run("experiment run study.toml -o log-1.jsonl").err, &["2 of 2 runs", "(0 new)"]);
+    assert_has(&folder.ok("experiment report log-1.jsonl"), &["milp from paper-sa", "bnb", "1 of 1"]);
+}
