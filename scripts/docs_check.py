@@ -22,7 +22,9 @@ def main() -> int:
             for shipped in ("instances", "studies"):
                 shutil.copytree(ROOT / shipped, Path(folder) / shipped)
             for block in re.findall(r"^```sh\n(queueloc .*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE):
-                run = subprocess.run(["bash", "-ec", block], cwd=folder, env=environment, capture_output=True, text=True)
+                run = subprocess.run(
+                    ["bash", "-ec", block], cwd=folder, env=environment, capture_output=True, text=True
+                )
                 is_good = run.returncode == 0 and "warning" not in run.stderr
                 print(f"{page}: {block.splitlines()[0]} ... {'ok' if is_good else 'FAILED ' + run.stdout + run.stderr}")
                 passed, failed = passed + is_good, failed + (not is_good)

@@ -131,7 +131,7 @@ fn faults_in_a_study_are_named_before_anything_runs() {
 
 #[test]
 fn the_shipped_studies_are_valid() {
-    for name in ["paper", "warm-start", "quick"] {
+    for name in ["paper", "penalty", "warm-start", "quick"] {
         queueloc::experiment::Study::read(in_project(&format!("studies/{name}.toml"))).unwrap();
     }
 }
