@@ -22,13 +22,12 @@ use crate::run::Run;
 use cells::{Cells, Cooling};
 use node::{Ascent, Climb};
 use proof::Proof;
+use relaxation::Relaxation;
 use scout::Scout;
 use tree::Tree;
 
-/// The second relaxation is given up if it is still behind the first after this many legs, or this
-/// many times the work that the first had.
-const TRIAL_LEGS: usize = 6;
-const TRIAL_WORK: u64 = 40;
+/// The second relaxation is given up if it is still behind the first after this many legs.
+const TRIAL_LEGS: usize = 10;
 
 /// With a `memetic` search, the two take turns: it gives plans, and gets the relaxation's suggestions.
 /// A tree ends early once it has done `most_work`.
@@ -47,31 +46,38 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<
     if tree.search(&mut proof, first_turn) || first_turn == most_work {
         return;
     }
-    if !prove_by_cells(&mut proof, reach, fixings, (tree.least_bound(), first_turn), most_work) {
+    if !prove_by_cells(&mut proof, reach, fixings, &mut tree, most_work) {
         tree.search(&mut proof, most_work);
     }
 }
 
-/// Starts afresh from the root's `fixings`. Returns false, having given up, if it does not soon beat the `rival`'s bound and work.
+/// Starts afresh from the root's `fixings`. While it is behind the `rival`, that gets as much work
+/// as it does. Returns false if it has given up, and the rest is left to the rival.
 fn prove_by_cells(
     proof: &mut Proof<'_>,
     reach: &Reach<'_>,
     fixings: Fixings,
-    rival: (f64, u64),
+    rival: &mut Tree<'_, Relaxation<'_>>,
     most_work: u64,
 ) -> bool {
-    let (rival_bound, rival_work) = rival;
     let has_choice = !fixings.is_contradictory() && fixings.only_set().is_none();
     let Some((cells, duals)) = has_choice.then(|| Cells::new(proof.run, reach, &fixings, proof.limits())).flatten()
     else {
         return false;
     };
-    log::debug!("bounding by catchments, to beat {rival_bound}");
+    log::debug!("bounding by catchments, to beat {}", rival.least_bound());
     let mut ascent = Ascent::new(cells.at_root(duals), fixings, f64::NEG_INFINITY);
-    let is_behind = |legs: usize, bound: f64, climb: &Cooling<'_>| {
-        bound < rival_bound && (legs >= TRIAL_LEGS || climb.standing().work > TRIAL_WORK * rival_work)
+    let mut matched = 0;
+    let give_up = |proof: &mut Proof<'_>, legs: usize, bound: f64, climb: &Cooling<'_>| {
+        let work = climb.standing().work;
+        let unmatched = work - std::mem::replace(&mut matched, work);
+        // The first leg only finds its feet.
+        bound < rival.least_bound()
+            && legs > 1
+            && (legs >= TRIAL_LEGS || work > most_work || rival.search(proof, unmatched))
     };
-    if !root::climb(proof, &mut ascent, is_behind) || ascent.is_open(proof.limits()) && ascent.bound < rival_bound {
+    if !root::climb(proof, &mut ascent, give_up) || ascent.is_open(proof.limits()) && ascent.bound < rival.least_bound()
+    {
         return false;
     }
     proof.statistics.catchments = true;

@@ -38,7 +38,7 @@ pub(super) fn first<'a>(
         log::debug!("{} clients with {depth} sites each", relaxation.clients.len());
         proof.statistics.clients = relaxation.clients.len() as u64;
         let mut ascent = Ascent::new(Volume::at_root(&relaxation), fixings, bound);
-        let is_too_short = |legs: usize, _, volume: &Volume<'_>| {
+        let is_too_short = |_: &mut Proof<'_>, legs: usize, _, volume: &Volume<'_>| {
             depth < deepest && legs >= 2 * LEGS_PER_STAGE && volume.shortfall() > TOLERATED_SHORTFALL
         };
         let is_complete = climb(proof, &mut ascent, is_too_short);
@@ -58,7 +58,7 @@ pub(super) fn into_node<C: Climb>(ascent: Ascent<C>) -> Node<C::Prices> {
 pub(super) fn climb<C: Climb>(
     proof: &mut Proof<'_>,
     ascent: &mut Ascent<C>,
-    give_up: impl Fn(usize, f64, &C) -> bool,
+    mut give_up: impl FnMut(&mut Proof<'_>, usize, f64, &C) -> bool,
 ) -> bool {
     let stop = &proof.run.stop;
     let (mut before, mut bound) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
@@ -73,7 +73,9 @@ pub(super) fn climb<C: Climb>(
             proof.statistics.steps += ascent.climb.standing().steps - steps;
             proof.drop_part(ascent.least_dropped);
             proof.publish_root(ascent.bound);
-            if ascent.is_open(proof.limits()) && give_up((stage - 1) * LEGS_PER_STAGE + leg, bound, &ascent.climb) {
+            if ascent.is_open(proof.limits())
+                && give_up(proof, (stage - 1) * LEGS_PER_STAGE + leg, bound, &ascent.climb)
+            {
                 return false;
             }
         }

@@ -5,7 +5,6 @@ use rayon::prelude::*;
 
 use super::clients::{Clients, Cutting};
 use super::node::{Bounding, Limits, Node};
-use super::relaxation::Relaxation;
 use super::volume::Volume;
 use super::*;
 use crate::exact::cbc::Cbc;
