@@ -37,6 +37,8 @@ The default method, stopped at each gap, on instances staffed to 80%.
 
 ## One core against two
 
+The number of threads changes the course of the search, so one proof can take longer with more.
+
 {cores}
 
 ## Other solvers
