@@ -1,6 +1,7 @@
 """Solves exported models with Bonmin and HiGHS, and passes their answers through `queueloc verify`.
 
-Prints a table of times, and exits 1 unless every answer agrees with queueloc's.
+Prints a table of times, and exits 1 unless every answer agrees with queueloc's. Bonmin must reach the optimum of
+the presets; elsewhere a local optimum that `verify` catches is shown, and is no failure.
 """
 
 import argparse
@@ -37,8 +38,13 @@ def check(
         agrees = answer.finished and optimum is None
         return agrees, f"{answer.seconds:.2f} s" if agrees else f"no plan in {answer.seconds:.0f} s"
     verdict, _ = result_of("verify", instance, solution)
-    agrees = verdict["verdict"] == "confirmed" and math.isclose(answer.objective, optimum or 0, rel_tol=1e-5)
-    return agrees, f"{answer.seconds:.2f} s" + ("" if agrees else f", {answer.objective:.8g} ({verdict['verdict']})")
+    if verdict["verdict"] == "confirmed" and math.isclose(answer.objective, optimum or 0, rel_tol=1e-5):
+        return True, f"{answer.seconds:.2f} s"
+    # The MINLP is not convex, so Bonmin can stop at a worse plan. That plan must still be feasible and rightly valued.
+    findings = [verdict[part] for part in ("feasible", "value", "optimal")]
+    is_local = solver == "bonmin" and findings == ["confirmed", "confirmed", "refuted"]
+    finding = "a local optimum" if is_local else "WRONG"
+    return is_local and instance.stem not in PRESETS, f"{answer.seconds:.2f} s, {answer.objective:.8g} ({finding})"
 
 
 def main() -> int:
