@@ -12,7 +12,7 @@ static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir(
 static EXAMPLE: LazyLock<Problem> = LazyLock::new(|| Problem::read(in_project("instances/example.json")).unwrap());
 
 fn in_project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
