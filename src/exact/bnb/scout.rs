@@ -57,16 +57,9 @@ impl<'a> Scout<'a> {
         if let Some(sites) = suggestion {
             self.follow(sites);
         }
-        self.breed();
-    }
-
-    /// Breeds one generation, unless the search has converged. Returns whether it did.
-    pub fn breed(&mut self) -> bool {
         let stop = &self.run.stop;
-        self.memetic
-            .as_mut()
-            .filter(|memetic| !memetic.has_converged() && !stop.is_due())
-            .map(|memetic| memetic.generation(stop))
-            .is_some()
+        if let Some(memetic) = self.memetic.as_mut().filter(|memetic| !memetic.has_converged() && !stop.is_due()) {
+            memetic.generation(stop);
+        }
     }
 }
