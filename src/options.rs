@@ -9,7 +9,7 @@ use crate::exact::cbc::CbcWorker;
 use crate::heuristic::paper::{Algorithm, Parameters};
 use crate::plan::Plan;
 use crate::run::Interrupt;
-use crate::words::{likely_meant, number, quoted};
+use crate::words::{number, quoted, use_one_of};
 
 /// How to solve a problem.
 #[derive(Clone, Debug)]
@@ -152,11 +152,7 @@ impl FromStr for Method {
     fn from_str(name: &str) -> Result<Self, Error> {
         Self::ALL.iter().copied().find(|method| method.name() == name).ok_or_else(|| {
             let names: Vec<&str> = Self::ALL.iter().map(|method| method.name()).collect();
-            let mend = likely_meant(name, names.iter().copied()).map_or_else(
-                || format!("use one of: {}", names.join(", ")),
-                |meant| format!("did you mean \"{meant}\"?"),
-            );
-            Error::input("method", format!("there is no method {}", quoted(name)), mend)
+            Error::input("method", format!("there is no method {}", quoted(name)), use_one_of(name, &names))
         })
     }
 }

@@ -61,7 +61,7 @@ pub(crate) fn some_of<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
 }
 
 /// The one of `known` that `word` is most likely a misspelling of.
-pub(crate) fn likely_meant<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+fn likely_meant<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let fold = |text: &str| -> String { text.trim().chars().take(100).flat_map(char::to_lowercase).collect() };
     let word = fold(word);
     let likeness = |other: &str| {
@@ -69,6 +69,16 @@ pub(crate) fn likely_meant<'a>(word: &str, known: impl IntoIterator<Item = &'a s
     };
     let scored = known.into_iter().map(|other| (likeness(&fold(other)), other));
     scored.filter(|&(likeness, _)| likeness >= 0.8).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, other)| other)
+}
+
+/// A question that offers the one of `known` that `word` may be a misspelling of.
+pub(crate) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    likely_meant(word, known).map(|meant| format!("did you mean {}?", quoted(meant)))
+}
+
+/// How to mend a `word` that is none of the few `names` there are.
+pub(crate) fn use_one_of(word: &str, names: &[&str]) -> String {
+    suggestion(word, names.iter().copied()).unwrap_or_else(|| format!("use one of: {}", names.join(", ")))
 }
 
 #[cfg(test)]

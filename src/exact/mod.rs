@@ -13,6 +13,5 @@ use crate::problem::Problem;
 
 /// A bound that takes no time: every site open, and one shared queue.
 fn first_bound(problem: &Problem) -> f64 {
-    let pooled = problem.queues.as_ref().map_or(0.0, |queues| queues.pooled_queue_length(problem.demand.total));
-    Flows::of(problem, &problem.all_sites().collect::<Vec<_>>()).travel + problem.service_time() + pooled
+    Flows::of(problem, &problem.all_sites().collect::<Vec<_>>()).travel + problem.least_waiting()
 }

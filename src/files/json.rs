@@ -8,7 +8,7 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, DeserializeOwned, Deserializer, MapAccess, Unexpected, Visitor};
 
 use crate::error::{Error, Result};
-use crate::words::{likely_meant, printable, quoted};
+use crate::words::{printable, quoted, suggestion};
 
 /// Parses a JSON object of one of our formats, of which `newest` is the latest version known.
 pub(crate) fn parse_versioned<T: DeserializeOwned>(text: &str, newest: u32) -> Result<T> {
@@ -81,10 +81,8 @@ pub(crate) fn explain_key(message: &str) -> Option<(String, String)> {
     }
     let (key, expected) = message.strip_prefix("unknown field `")?.rsplit_once("`, expected ")?;
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
-    let mend = match likely_meant(key, known.iter().copied()) {
-        Some(meant) => format!("did you mean \"{meant}\"?"),
-        None => format!("remove it, or use one of: {}", known.join(", ")),
-    };
+    let mend = suggestion(key, known.iter().copied())
+        .unwrap_or_else(|| format!("remove it, or use one of: {}", known.join(", ")));
     Some((format!("unknown key {}", quoted(key)), mend))
 }
 

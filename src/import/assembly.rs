@@ -1,11 +1,11 @@
 //! From a finished draft to an instance and its summary.
 
 use super::draft::{Draft, Link, Notes, Point};
-use super::space::{DEGREES, Space};
+use super::space::Space;
 use super::{ImportOptions, Imported, Profile};
 use crate::error::{Error, Result};
 use crate::plan::diagnosis;
-use crate::problem::{Candidate, Edge, Instance, Node, Problem, Units};
+use crate::problem::{Candidate, DEGREES, Edge, Instance, Node, Problem, Units};
 use crate::words::{number, significant};
 
 pub(super) fn instance(

@@ -8,8 +8,7 @@ use rstar::primitives::{GeomWithData, Line};
 use super::draft::{Draft, Link, Point};
 use super::space::Space;
 use crate::error::{Error, Result};
-
-const METRES_PER_DEGREE: f64 = 111_195.0;
+use crate::problem::METRES_PER_DEGREE;
 
 /// A place on a link.
 #[derive(Clone, Copy, Debug)]

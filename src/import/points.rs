@@ -9,11 +9,12 @@ use super::formats::columns::{self, Names};
 use super::formats::geojson::{self, Features};
 use super::formats::unpacked;
 use super::locator::{Locator, junctions_at};
-use super::space::{DEGREES, Projection, Space, is_on_earth};
+use super::space::{Projection, Space, is_on_earth};
 use crate::error::{Error, Result};
 use crate::files::sheet::Sheet;
 use crate::files::text;
-use crate::words::{likely_meant, number, quoted, significant};
+use crate::problem::DEGREES;
+use crate::words::{number, quoted, significant, suggestion};
 
 /// The rows of a CSV file, or the points of a GeoJSON file with their properties as columns.
 pub(super) struct Places {
@@ -171,9 +172,8 @@ impl Places {
                 "give its position instead, or remove it",
             );
         }
-        let meant = likely_meant(id, draft.junctions.iter().map(|junction| junction.id.as_str()));
-        let mend = meant
-            .map_or("give a junction's id, or a position".into(), |meant| format!("did you mean {}?", quoted(meant)));
+        let mend = suggestion(id, draft.junctions.iter().map(|junction| junction.id.as_str()))
+            .unwrap_or_else(|| "give a junction's id, or a position".into());
         self.sheet.fault(row, None, format!("the network has no node {}", quoted(id)), mend)
     }
 }

@@ -6,9 +6,9 @@ use proj4rs::Proj;
 use super::ImportOptions;
 use super::draft::{Draft, Notes, Point};
 use crate::error::{Error, Result};
+use crate::problem::DEGREES;
 use crate::words::{number, quoted};
 
-pub(super) const DEGREES: &str = "EPSG:4326";
 const GIVE_CRS: &str = "give --crs with the right EPSG code, or --crs planar";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::files::{json, text};
 use crate::problem::validation::MAX_SERVERS;
 use crate::problem::{NodeId, Problem, Site};
-use crate::words::{likely_meant, quoted, some_of};
+use crate::words::{quoted, some_of, suggestion};
 
 /// The sites to open and, optionally, the servers at each.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,10 +134,7 @@ impl Plan {
 
 fn not_a_candidate(problem: &Problem, id: &NodeId) -> Error {
     let known = problem.all_sites().map(|site| problem.site_id(site).as_str());
-    let mend = match likely_meant(id.as_str(), known.clone()) {
-        Some(meant) => format!("did you mean {}?", quoted(meant)),
-        None => format!("choose from {}", some_of(known)),
-    };
+    let mend = suggestion(id.as_str(), known.clone()).unwrap_or_else(|| format!("choose from {}", some_of(known)));
     Error::input("plan", format!("{} is not a candidate", quoted(id.as_str())), mend)
 }
 

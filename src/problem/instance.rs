@@ -11,6 +11,10 @@ use crate::files::text;
 
 /// The newest version of the instance format.
 pub(crate) const FORMAT: u32 = 1;
+/// The `crs` of an instance whose coordinates are longitude and latitude.
+pub(crate) const DEGREES: &str = "EPSG:4326";
+/// Along a meridian, on a sphere of the Earth's mean radius.
+pub(crate) const METRES_PER_DEGREE: f64 = 111_195.0;
 
 /// A network, its demand, and what is to be placed on it. [`Problem::new`](crate::Problem::new) checks it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -24,6 +24,7 @@ pub(crate) use grid::Ticks;
 pub(crate) use groups::Groups;
 pub use id::NodeId;
 pub(crate) use index::{Site, Vertex};
+pub(crate) use instance::{DEGREES, METRES_PER_DEGREE};
 pub use instance::{Edge, Instance, Node, Units};
 pub(crate) use network::{Link, Near, Network};
 
@@ -165,6 +166,11 @@ impl Problem {
     /// The part of the objective that no plan changes: service, and travel before there is a choice of ways.
     pub(crate) fn unavoidable(&self) -> f64 {
         self.service_time() + self.demand.approach * self.tick_time
+    }
+
+    /// No plan's customers spend less at facilities than this: their service, and one shared queue.
+    pub(crate) fn least_waiting(&self) -> f64 {
+        self.service_time() + self.queues.as_ref().map_or(0.0, |queues| queues.pooled_queue_length(self.demand.total))
     }
 
     /// The time that customers spend being served, which no plan changes.

@@ -6,7 +6,7 @@ use super::groups::Groups;
 use super::validation::{MAX_NODES, within_limit};
 use super::{Instance, NodeId, Vertex};
 use crate::error::{Error, Result};
-use crate::words::{likely_meant, quoted};
+use crate::words::{quoted, suggestion};
 
 /// The vertices of an instance, numbered so that neighbours lie close together in memory.
 pub(super) struct Numbering {
@@ -83,10 +83,8 @@ fn repeated(list: &str, again: usize, first: usize, id: &NodeId) -> Error {
 }
 
 fn unknown(position: usize, id: &NodeId, ids: &[NodeId]) -> Error {
-    let mend = match likely_meant(id.as_str(), ids.iter().map(NodeId::as_str)) {
-        Some(meant) => format!("did you mean {}?", quoted(meant)),
-        None => "use an id that appears in edges".into(),
-    };
+    let mend = suggestion(id.as_str(), ids.iter().map(NodeId::as_str))
+        .unwrap_or_else(|| "use an id that appears in edges".into());
     Error::input(
         format!("candidates[{position}]"),
         format!("{} is not a node of the network", quoted(id.as_str())),

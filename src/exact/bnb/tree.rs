@@ -56,11 +56,11 @@ impl<'a, B: Bounding> Tree<'a, B> {
         // In reverse, so that a depth-first search goes on from the first node.
         for (Explored { children, least_dropped, sites, steps, work }, plan) in results.into_iter().rev() {
             match plan.zip(sites.as_ref()) {
-                Some((Ok(plan), _)) => run
-                    .offer_plan(plan)
-                    .filter(|_| children.is_empty())
-                    .into_iter()
-                    .for_each(|objective| proof.drop_part(objective)),
+                Some((Ok(plan), _)) => {
+                    if let Some(objective) = run.offer_plan(plan).filter(|_| children.is_empty()) {
+                        proof.drop_part(objective);
+                    }
+                }
                 Some((Err(shortage), sites)) => run.note_miss(shortage, sites),
                 None => {}
             }

@@ -62,7 +62,6 @@ struct Walk<'a> {
     best_from: Vec<Vec<Near>>,
     open: Vec<Site>,
     slots: Vec<usize>,
-    /// No plan spends less than this at facilities.
     least_waiting: f64,
     cutoff: f64,
     /// The price of a server in the best plan.
@@ -81,7 +80,6 @@ impl<'a> Walk<'a> {
         for i in (1..best_from.len()).rev() {
             best_from[i - 1] = better_of(&best_from[i - 1], &best_from[i]);
         }
-        let pooled = problem.queues.as_ref().map_or(0.0, |queues| queues.pooled_queue_length(problem.demand.total));
         let mut walk = Self {
             run,
             cbc,
@@ -90,7 +88,7 @@ impl<'a> Walk<'a> {
             best_from,
             open: Vec::new(),
             slots: vec![0; problem.sites.len()],
-            least_waiting: problem.service_time() + pooled,
+            least_waiting: problem.least_waiting(),
             cutoff: f64::INFINITY,
             price: 0.0,
             least_dropped: f64::INFINITY,

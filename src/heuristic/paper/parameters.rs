@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::words::{likely_meant, number, quoted};
+use crate::words::{number, quoted, use_one_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Algorithm {
@@ -117,11 +117,7 @@ impl Parameters {
                 ));
             };
             if !names.contains(&name.as_str()) {
-                let mend = likely_meant(name, names.iter().copied()).map_or_else(
-                    || format!("use one of: {}", names.join(", ")),
-                    |meant| format!("did you mean \"{meant}\"?"),
-                );
-                return Err(Error::input(place, "the method has no such parameter", mend));
+                return Err(Error::input(place, "the method has no such parameter", use_one_of(name, &names)));
             }
             let is_whole_within = |least: f64, most: f64| value.fract() == 0.0 && (least..=most).contains(&value);
             let (fits, wanted) = match name.as_str() {

@@ -3,9 +3,9 @@
 use crate::error::Result;
 use crate::files::sheet::{Sheet, simplified};
 use crate::import::draft::{Notes, Point};
-use crate::import::space::DEGREES;
 use crate::import::{Columns, LengthUnit};
-use crate::words::{count, likely_meant, quoted};
+use crate::problem::DEGREES;
+use crate::words::{count, quoted, suggestion};
 
 /// What a column may be called, best first.
 pub(in crate::import) struct Name {
@@ -36,8 +36,8 @@ impl Name {
     }
 
     pub fn required(&self, sheet: &Sheet) -> Result<usize> {
-        let meant = likely_meant(&self.names[0], sheet.header.iter().map(String::as_str))
-            .map(|meant| format!("did you mean {}? Give it with {}", quoted(meant), self.flag));
+        let meant = suggestion(&self.names[0], sheet.header.iter().map(String::as_str))
+            .map(|question| format!("{question} Give it with {}", self.flag));
         sheet.required(
             &self.names.iter().map(String::as_str).collect::<Vec<_>>(),
             &meant.unwrap_or_else(|| format!("name the right one with {}", self.flag)),

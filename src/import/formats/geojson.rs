@@ -13,7 +13,8 @@ use crate::files::json;
 use crate::files::sheet::Sheet;
 use crate::import::ImportOptions;
 use crate::import::draft::{Draft, Link, Notes, Point};
-use crate::import::space::{DEGREES, is_on_earth};
+use crate::import::space::is_on_earth;
+use crate::problem::DEGREES;
 use crate::words::{count, printable};
 
 pub(in crate::import) struct Features {

@@ -7,6 +7,7 @@ mod svg;
 pub(super) use svg::Drawing;
 
 use super::figures::Served;
+use crate::problem::DEGREES;
 
 pub(super) type Point = [f64; 2];
 
@@ -35,7 +36,7 @@ impl Map {
         let (problem, instance) = (served.problem, served.problem.instance());
         let (positions, is_schematic) = layout::positions(problem);
         let is_in_degrees =
-            !is_schematic && instance.crs.as_deref().is_some_and(|crs| crs.eq_ignore_ascii_case("EPSG:4326"));
+            !is_schematic && instance.crs.as_deref().is_some_and(|crs| crs.eq_ignore_ascii_case(DEGREES));
         let mut map =
             Self { positions, is_schematic, is_in_degrees, lines: Vec::new(), colours: colouring::colours(served) };
         for (number, (edge, link)) in instance.edges.iter().zip(&problem.network.links).enumerate() {

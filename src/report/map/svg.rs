@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde::Serialize;
 
 use super::{Map, Point};
-use crate::problem::Site;
+use crate::problem::{METRES_PER_DEGREE, Site};
 use crate::report::figures::Served;
 use crate::report::palette::{COLOURS, hex};
 use crate::words::{count, number, printable, shortened};
@@ -13,7 +13,6 @@ use crate::words::{count, number, printable, shortened};
 /// The longer side of the drawing, and the space around it.
 const SIZE: f64 = 800.0;
 const MARGIN: f64 = 44.0;
-const METRES_PER_DEGREE: f64 = 111_195.0;
 /// Facilities are named on the map if there are no more than this, and otherwise only numbered.
 const MOST_NAMED: usize = 12;
 
