@@ -113,4 +113,6 @@ pub struct BnbStatistics {
     pub steps: u64,
     /// Whether it went over to the relaxation by whole catchments.
     pub catchments: bool,
+    /// Whether it went over to the relaxation that prices closest assignment.
+    pub claims: bool,
 }

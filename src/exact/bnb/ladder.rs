@@ -43,6 +43,12 @@ impl<'a> Ladder<'a> {
         ((price.to_bits() as i64 >> SHIFT) - self.offset).clamp(0, RUNGS as i64 - 1) as usize
     }
 
+    /// About the arrival rate at which a queue has a rung's price as its slope.
+    pub fn suited_rate(&self, servers: u32, rung: usize) -> f64 {
+        let (conjugate, below, above) = (self.conjugates(servers), rung.saturating_sub(1), (rung + 1).min(RUNGS - 1));
+        (conjugate(above) - conjugate(below)) / (self.price(above) - self.price(below))
+    }
+
     /// For one number of servers: the most that `price * arrivals - Lq` can be, by rung.
     #[inline]
     pub fn conjugates(&self, servers: u32) -> impl Fn(usize) -> f64 + '_ {

@@ -1,6 +1,7 @@
 //! The `bnb` method: branch and bound over facility sets, with Lagrangian bounds that include the queues.
 
 mod cells;
+mod claims;
 mod clients;
 mod frontier;
 mod ladder;
@@ -20,14 +21,21 @@ use crate::heuristic::memetic::Memetic;
 use crate::problem::reach::Reach;
 use crate::run::Run;
 use cells::{Cells, Cooling};
+use claims::Claims;
 use node::{Ascent, Climb};
 use proof::Proof;
 use relaxation::Relaxation;
 use scout::Scout;
 use tree::Tree;
 
-/// The second relaxation is given up if it is still behind the first after this many legs.
+/// Where catchments do not suit, the first relaxation's tree gets this much work, some tenths of a second, before claims are tried.
+const FIRST_TURN: u64 = 500_000_000;
+/// The relaxation by catchments is given up if it is still behind the first after this many legs.
 const TRIAL_LEGS: usize = 10;
+/// The relaxation by claims samples the streets, so it cannot help with a relative gap below this.
+const LEAST_GAP_FOR_CLAIMS: f64 = 0.004;
+/// If its root leaves it behind, it and the first each get this many times that work to show which tree rises faster.
+const TRIAL_ROOTS: u64 = 2;
 
 /// With a `memetic` search, the two take turns: it gives plans, and gets the relaxation's suggestions.
 /// A tree ends early once it has done `most_work`.
@@ -40,13 +48,15 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<
     }
     run.raise_bound(super::first_bound(problem));
     let Some((relaxation, root)) = root::first(&mut proof, reach, fixings) else { return };
-    let fixings = root.fixings.clone();
+    let (fixings, server_price) = (root.fixings.clone(), root.prices.server);
     let mut tree = Tree::new(&relaxation, root, tree::MAX_BYTES);
-    let first_turn = cells::effort(problem).unwrap_or(u64::MAX).min(most_work);
+    let first_turn = cells::effort(problem).unwrap_or(FIRST_TURN).min(most_work);
     if tree.search(&mut proof, first_turn) || first_turn == most_work {
         return;
     }
-    if !prove_by_cells(&mut proof, reach, fixings, &mut tree, most_work) {
+    if !prove_by_cells(&mut proof, reach, fixings.clone(), &mut tree, most_work)
+        && !prove_by_claims(&mut proof, &relaxation, (fixings, server_price), &mut tree, most_work)
+    {
         tree.search(&mut proof, most_work);
     }
 }
@@ -60,8 +70,9 @@ fn prove_by_cells(
     rival: &mut Tree<'_, Relaxation<'_>>,
     most_work: u64,
 ) -> bool {
-    let has_choice = !fixings.is_contradictory() && fixings.only_set().is_none();
-    let Some((cells, duals)) = has_choice.then(|| Cells::new(proof.run, reach, &fixings, proof.limits())).flatten()
+    let is_suited =
+        cells::effort(proof.run.problem).is_some() && !fixings.is_contradictory() && fixings.only_set().is_none();
+    let Some((cells, duals)) = is_suited.then(|| Cells::new(proof.run, reach, &fixings, proof.limits())).flatten()
     else {
         return false;
     };
@@ -72,9 +83,10 @@ fn prove_by_cells(
         let work = climb.standing().work;
         let unmatched = work - std::mem::replace(&mut matched, work);
         // The first leg only finds its feet.
-        bound < rival.least_bound()
-            && legs > 1
-            && (legs >= TRIAL_LEGS || work > most_work || rival.search(proof, unmatched))
+        climb.is_swamped
+            || bound < rival.least_bound()
+                && legs > 1
+                && (legs >= TRIAL_LEGS || work > most_work || rival.search(proof, unmatched))
     };
     if !root::climb(proof, &mut ascent, give_up) || ascent.is_open(proof.limits()) && ascent.bound < rival.least_bound()
     {
@@ -83,6 +95,34 @@ fn prove_by_cells(
     proof.statistics.catchments = true;
     Tree::new(&cells, root::into_node(ascent), tree::MAX_BYTES).search(proof, most_work);
     true
+}
+
+/// Starts afresh from the root's fixings and price of a server. Returns false if it is no better than the `rival`.
+fn prove_by_claims(
+    proof: &mut Proof<'_>,
+    first: &Relaxation<'_>,
+    (fixings, server_price): (Fixings, f64),
+    rival: &mut Tree<'_, Relaxation<'_>>,
+    most_work: u64,
+) -> bool {
+    let (run, limits) = (proof.run, proof.limits());
+    let room = limits.room_above(rival.least_bound());
+    let is_wanted = room > LEAST_GAP_FOR_CLAIMS * limits.incumbent && !run.is_settled();
+    let cuts = claims::cuts(run.problem).filter(|_| is_wanted);
+    let Some(claims) = cuts.and_then(|cuts| Claims::new(first, cuts, &run.stop)) else { return false };
+    log::debug!("bounding by claims, to beat {}", rival.least_bound());
+    let mut ascent = Ascent::new(claims.at_root(&fixings, server_price, room), fixings, f64::NEG_INFINITY);
+    if !root::climb(proof, &mut ascent, |_, _, _, climb| climb.standing().work > most_work) {
+        return false;
+    }
+    let trial = (TRIAL_ROOTS * ascent.climb.standing().work).min(most_work);
+    let mut tree = Tree::new(&claims, root::into_node(ascent), tree::MAX_BYTES);
+    let is_over = tree.least_bound() < rival.least_bound() && (tree.search(proof, trial) || rival.search(proof, trial));
+    proof.statistics.claims = tree.least_bound() >= rival.least_bound();
+    if proof.statistics.claims {
+        tree.search(proof, most_work);
+    }
+    is_over || proof.statistics.claims
 }
 
 #[cfg(test)]

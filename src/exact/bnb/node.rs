@@ -28,13 +28,14 @@ pub(crate) trait Bounding: Sync {
 /// An adjustment of multipliers in progress.
 pub(crate) trait Climb {
     type Prices;
-    /// The search branches on the free site whose openness is nearest to this.
-    const BRANCHING_OPENNESS: f64;
 
     /// Adjusts them for a while, and returns a bound on the plans that agree with `fixings`, which must leave a choice.
     fn leg(&mut self, fixings: &Fixings, limits: Limits, stop: &Stop) -> f64;
 
     fn standing(&self) -> &Standing;
+
+    /// The search branches on the free site for which this is highest.
+    fn doubt(&self, site: Site) -> f64;
 
     fn into_prices(self) -> Self::Prices;
 }
@@ -121,7 +122,7 @@ impl<C: Climb> Ascent<C> {
 
     /// Divides what is left, by opening and closing one site.
     pub fn finish(self, limits: Limits) -> Explored<C::Prices> {
-        let Standing { selection, openness, steps, work } = self.climb.standing();
+        let Standing { selection, steps, work, .. } = self.climb.standing();
         let mut explored = Explored {
             children: Vec::new(),
             least_dropped: self.least_dropped,
@@ -134,11 +135,10 @@ impl<C: Climb> Ascent<C> {
         } else if !self.fixings.is_contradictory() {
             explored.sites = Some(self.fixings.only_set().unwrap_or_else(|| self.suggestion()));
         }
-        let doubt = |site: Site| -(openness[site] - C::BRANCHING_OPENNESS).abs();
         if let Some(site) = self
             .fixings
             .sites(Opening::Free)
-            .max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
+            .max_by(|&a, &b| self.climb.doubt(a).total_cmp(&self.climb.doubt(b)))
             .filter(|_| self.is_open(limits))
         {
             let sides = [

@@ -31,7 +31,7 @@ pub(crate) struct Prices {
 pub(super) struct Relaxation<'a> {
     pub problem: &'a Problem,
     pub clients: Clients,
-    ladder: Option<Ladder<'a>>,
+    pub ladder: Option<Ladder<'a>>,
     /// The usual size of a client's price. [`Prices::clients`] are in this unit.
     pub unit: f64,
     usual_server_price: f64,

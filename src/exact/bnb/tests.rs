@@ -89,8 +89,16 @@ impl Case {
     }
 }
 
-/// For an instance with a choice: whether segments, samples and catchments each came within 0.1%.
-fn check_bounds(seed: u64) -> Option<[bool; 3]> {
+fn first_relaxation<'a>(problem: &'a Problem, reach: &Reach<'_>, guide: Option<&Evaluation>) -> Relaxation<'a> {
+    Relaxation::new(
+        problem,
+        Clients::new(problem, reach, problem.sites.len(), Cutting::Best, &no_stop()).unwrap(),
+        guide,
+    )
+}
+
+/// For an instance with a choice: whether segments, samples, catchments and claims each came within 0.1%.
+fn check_bounds(seed: u64) -> Option<[bool; 4]> {
     let random = &mut seeded(seed);
     let case = Case::new(seed, random);
     let (problem, fixings) = (&case.problem, case.random_fixings(random)?);
@@ -113,10 +121,25 @@ fn check_bounds(seed: u64) -> Option<[bool; 3]> {
         case.check(Volume::at_root(&relaxation), &fixings, limits, seed)
     });
     let cells = cells::effort(problem).and_then(|_| Cells::new(&run, &reach, &fixings, limits));
+    let first = first_relaxation(problem, &reach, run.best().as_ref());
+    let claims = claims::cuts(problem)
+        .and_then(|cuts| Claims::new(&first, random.random_range(0..=cuts) >> random.random_range(0..6), &no_stop()));
+    let by_claims = claims.is_some_and(|claims| {
+        // Lists are made for the root, and tighter fixings come later; or they are made afresh, with inherited prices.
+        let (root, server_price) = (Fixings::new(problem), first.first_prices().server);
+        let mut climb = claims.at_root(&root, server_price, limits.room_above(0.0));
+        climb.leg(&root, limits, &no_stop());
+        if random.random_bool(0.5) {
+            let node = Node { fixings: fixings.clone(), bound: 0.0, prices: climb.into_prices().into() };
+            climb = claims.climb_from(&node, limits);
+        }
+        case.check(climb, &fixings, limits, seed)
+    });
     Some([
         segments,
         samples,
         cells.is_some_and(|(cells, duals)| case.check(cells.at_root(duals), &fixings, limits, seed)),
+        by_claims,
     ])
 }
 
@@ -127,10 +150,10 @@ fn check_bounds_on(instances: usize) {
         next = seeds.end;
         tight.par_extend(seeds.into_par_iter().filter_map(check_bounds));
     }
-    let counts = [0, 1, 2].map(|kind| tight.iter().filter(|tight| tight[kind]).count());
-    println!("{instances} instances; within 0.1% by segments, samples, catchments: {counts:?}");
+    let counts = [0, 1, 2, 3].map(|kind| tight.iter().filter(|tight| tight[kind]).count());
+    println!("{instances} instances; within 0.1% by segments, samples, catchments, claims: {counts:?}");
     // A bound of 0 would be valid too. Samples are coarse on networks this small.
-    assert!(counts[0].min(counts[2]) > instances / 4 && counts[1] > instances / 40, "{counts:?}");
+    assert!(counts[0].min(counts[2]) > instances / 4 && counts[1].min(counts[3]) > instances / 40, "{counts:?}");
 }
 
 #[test]
@@ -165,15 +188,11 @@ fn no_bound_exceeds_the_best_completion_with_thousands_of_servers() {
             .collect();
         let case = Case { problem, sets };
         let Some(fixings) = case.random_fixings(random) else { return false };
-        let clients = Clients::new(
-            &case.problem,
-            &Reach::new(&case.problem, || false),
-            instance.candidates.len(),
-            Cutting::Best,
-            &no_stop(),
-        );
+        let first = first_relaxation(&case.problem, &Reach::new(&case.problem, || false), None);
         let limits = Limits { incumbent: case.best_under(&fixings), cutoff: f64::INFINITY };
-        case.check(Volume::at_root(&Relaxation::new(&case.problem, clients.unwrap(), None)), &fixings, limits, seed)
+        let claims = Claims::new(&first, 20, &no_stop()).unwrap();
+        case.check(claims.at_root(&fixings, first.first_prices().server, 1.0), &fixings, limits, seed);
+        case.check(Volume::at_root(&first), &fixings, limits, seed)
     });
     assert!(tight.count() >= 5);
 }
@@ -186,7 +205,7 @@ fn search_depth_first<B: Bounding>(bounding: &B, prices: B::Prices, proof: &mut 
 
 #[test]
 fn each_relaxation_alone_proves_the_optimum_depth_first() {
-    (0..900).into_par_iter().for_each(|seed| {
+    (0..1200).into_par_iter().for_each(|seed| {
         let case = Case::new(seed, &mut seeded(seed));
         let (problem, fixings) = (&case.problem, Fixings::new(&case.problem));
         if fixings.only_set().is_some() {
@@ -194,11 +213,15 @@ fn each_relaxation_alone_proves_the_optimum_depth_first() {
         }
         let (reach, run) = (Reach::new(problem, || false), unlimited_run(problem));
         let mut proof = Proof::new(&run, Scout::new(&run, &reach, None));
-        if seed % 3 == 0 && cells::effort(problem).is_some() {
+        if seed % 4 == 0 && cells::effort(problem).is_some() {
             let (cells, duals) = Cells::new(&run, &reach, &fixings, proof.limits()).unwrap();
             search_depth_first(&cells, duals, &mut proof);
+        } else if seed % 4 == 3 && claims::cuts(problem).is_some() {
+            let first = first_relaxation(problem, &reach, None);
+            let claims = Claims::new(&first, 30, &no_stop()).unwrap();
+            search_depth_first(&claims, claims.first_prices(first.first_prices().server), &mut proof);
         } else {
-            let cutting = if seed % 3 == 1 { Cutting::Best } else { Cutting::Samples(2) };
+            let cutting = if seed % 4 == 1 { Cutting::Best } else { Cutting::Samples(2) };
             let relaxation =
                 Relaxation::new(problem, Clients::new(problem, &reach, 3, cutting, &no_stop()).unwrap(), None);
             search_depth_first(&relaxation, relaxation.first_prices(), &mut proof);

@@ -5,6 +5,7 @@ use super::node::{Bounding, Climb, Limits, Node, Standing};
 use super::relaxation::{Prices, Relaxation};
 use super::selection::Selection;
 use crate::exact::fixings::Fixings;
+use crate::problem::Site;
 use crate::run::Stop;
 
 /// After this many steps the lists of clients are refreshed.
@@ -51,8 +52,6 @@ impl Bounding for Relaxation<'_> {
 
 impl Climb for Volume<'_> {
     type Prices = Prices;
-    /// Closing the most open site raises the bound most, and opening it settles the most demand.
-    const BRANCHING_OPENNESS: f64 = 1.0;
 
     fn leg(&mut self, fixings: &Fixings, limits: Limits, stop: &Stop) -> f64 {
         self.relaxation.fill(&mut self.markets, fixings, &self.prices);
@@ -66,6 +65,11 @@ impl Climb for Volume<'_> {
 
     fn standing(&self) -> &Standing {
         &self.standing
+    }
+
+    /// Closing the most open site raises the bound most, and opening it settles the most demand.
+    fn doubt(&self, site: Site) -> f64 {
+        -(self.standing.openness[site] - 1.0).abs()
     }
 
     fn into_prices(self) -> Prices {

@@ -29,6 +29,8 @@ pub(crate) struct Cooling<'a> {
     /// The temperature is multiplied by this in each round.
     rate: f64,
     standing: Standing,
+    /// Whether a third of the sites had too many cells to search. The multipliers then run wild.
+    pub is_swamped: bool,
 }
 
 /// Some tenths of what each facility contributes to the gap.
@@ -44,7 +46,7 @@ pub(super) fn usable(temperature: f64, otherwise: f64) -> f64 {
 impl<'a> Cooling<'a> {
     pub(super) fn new(cells: &'a Cells<'a>, duals: Duals, rate: f64) -> Self {
         let standing = Standing { openness: vec![0.0; cells.problem.sites.len()], ..Standing::default() };
-        Self { cells, duals, pool: Pool::default(), rate, standing }
+        Self { cells, duals, pool: Pool::default(), rate, standing, is_swamped: false }
     }
 
     /// Every site's cells below `threshold`; none if the time ran out.
@@ -60,7 +62,7 @@ impl<'a> Cooling<'a> {
             budget: STEPS_PER_SITE,
         };
         let price = |(site, chart)| match fixings.of(Site::new(site)) {
-            Opening::Closed => Some(Priced { value: f64::INFINITY, cells: Vec::new(), steps: 0 }),
+            Opening::Closed => Some(Priced { value: f64::INFINITY, cells: Vec::new(), steps: 0, is_cut_short: false }),
             _ => (!stop.is_due()).then(|| pricing::price(request, Site::new(site), chart)),
         };
         atlas.charts.par_iter().enumerate().map(price).collect()
@@ -69,8 +71,6 @@ impl<'a> Cooling<'a> {
 
 impl Climb for Cooling<'_> {
     type Prices = Duals;
-    /// Settled demand adds nothing to this bound, so only a site in doubt is worth deciding.
-    const BRANCHING_OPENNESS: f64 = 0.5;
 
     fn leg(&mut self, fixings: &Fixings, limits: Limits, stop: &Stop) -> f64 {
         let Cells { problem, atlas, .. } = self.cells;
@@ -89,6 +89,7 @@ impl Climb for Cooling<'_> {
             self.standing.steps += 1;
             self.standing.work += STEP_WORK * priced.iter().map(|site| site.steps).sum::<u64>();
             bound = bound.max(self.standing.selection.bound);
+            self.is_swamped = 3 * priced.iter().filter(|site| site.is_cut_short).count() > fixings.live().count();
             if bound >= limits.cutoff {
                 break;
             }
@@ -96,12 +97,20 @@ impl Climb for Cooling<'_> {
             self.standing.work += self.pool.balance(problem, atlas, &mut self.duals, PASSES_PER_ROUND);
             self.standing.openness = self.pool.openness(problem.sites.len());
             self.duals.temperature *= self.rate;
+            if self.is_swamped {
+                break;
+            }
         }
         bound
     }
 
     fn standing(&self) -> &Standing {
         &self.standing
+    }
+
+    /// Settled demand adds nothing to this bound, so only a site that is about half open is worth deciding.
+    fn doubt(&self, site: Site) -> f64 {
+        -(self.standing.openness[site] - 0.5).abs()
     }
 
     fn into_prices(self) -> Duals {

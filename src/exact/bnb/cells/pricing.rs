@@ -60,6 +60,8 @@ pub(super) struct Priced {
     pub value: f64,
     pub cells: Vec<Cell>,
     pub steps: u64,
+    /// Whether the budget ran out.
+    pub is_cut_short: bool,
 }
 
 pub(super) fn price(request: Request<'_>, site: Site, chart: &Chart) -> Priced {
@@ -111,6 +113,7 @@ pub(super) fn price(request: Request<'_>, site: Site, chart: &Chart) -> Priced {
         value,
         cells: search.found.into_iter().map(|found| found.1).collect(),
         steps: search.steps + (chart.ways.len() + chart.gates.len()) as u64 / 2,
+        is_cut_short: search.steps > request.budget,
     }
 }
 
