@@ -104,7 +104,7 @@ fn joined(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>, reach: &Re
     let first_turn = run.stop.after_share(WARM_START_SHARE);
     if options.warm_start == WarmStart::Heuristic(Method::Memetic) {
         memetic.first_descents(&first_turn);
-        record_warm_start(run, Method::Memetic.name());
+        record_warm_start(run, Method::Memetic.name(), &first_turn);
     } else {
         warm_start(run, options, given.clone());
         memetic.adopt(given.or(run.best().map(|best| best.sites)).into_iter().collect(), &first_turn);
@@ -125,10 +125,11 @@ fn heuristic(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec
 }
 
 pub(crate) fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>) {
+    let stop = run.stop.after_share(WARM_START_SHARE);
     let source = match &options.warm_start {
         WarmStart::None => return,
         WarmStart::Heuristic(method) => {
-            heuristic(run, *method, options, None, &run.stop.after_share(WARM_START_SHARE));
+            heuristic(run, *method, options, None, &stop);
             // The paper's algorithms allocate servers by search, and may not have found the best way.
             run.best().and_then(|best| run.offer(&best.sites));
             method.name()
@@ -138,10 +139,13 @@ pub(crate) fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Sit
             "plan"
         }
     };
-    record_warm_start(run, source);
+    record_warm_start(run, source, &stop);
 }
 
-fn record_warm_start(run: &Run<'_>, source: &str) {
+fn record_warm_start(run: &Run<'_>, source: &str, stop: &Stop) {
+    if stop.is_due() && !run.stop.is_due() {
+        run.note("the warm start was stopped at half the time limit, so another run may give another of equally good plans; allow more time".into());
+    }
     let objective = run.best().map(|best| best.objective());
     let record = WarmStartStatistics { source: source.into(), objective, seconds: run.stop.seconds() };
     run.statistics(|statistics| statistics.warm_start = Some(record));

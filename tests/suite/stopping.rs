@@ -111,3 +111,15 @@ fn the_default_method_has_a_bound_at_any_stop() {
         assert!(result["lower_bound"].as_f64().unwrap() < result["objective"].as_f64().unwrap());
     }
 }
+
+#[test]
+fn a_warm_start_that_the_clock_ends_is_noted() {
+    let folder = Folder::new();
+    folder.ok("generate --preset paper-04 -o small.json");
+    let notes = |flags: &str| {
+        let result = folder.run(&format!("solve small.json --method bnb --warm-start paper-sa --json {flags}")).json();
+        result["notes"].to_string()
+    };
+    assert!(notes("--param alpha=0.999999999 --time-limit 3").contains("stopped at half the time limit"));
+    assert!(!notes("--time-limit none").contains("stopped"));
+}
