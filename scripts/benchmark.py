@@ -35,6 +35,14 @@ The default method, stopped at each gap, on instances staffed to 80%.
 
 {scale}
 
+## Maps with short trips
+
+The hardest kind: queues matter more than trips, so plans have a few huge facilities and many tiny ones. The default
+method has 60 s on each map, imported with
+`{planner}`.
+
+{towns}
+
 ## One core against two
 
 The number of threads changes the course of the search, so one proof can take longer with more.
@@ -54,6 +62,8 @@ counted. Each has {seconds:.0f} s. A bare time means that the answer is the prov
 """
 # Nodes, candidates and facilities.
 TOWN, CITY = (5_000, 200, 10), (50_000, 2_000, 100)
+
+PLANNER = "--total-demand 300 --candidates 80 --facilities 10 --servers 62 --service-rate 6 --speed 30km/h"
 
 
 @dataclass
@@ -104,6 +114,18 @@ def scale(folder: Path) -> str:
     for size in (TOWN, CITY):
         runs = [solve(sized(folder, size), "--gap", gap, "--time-limit", "300") for gap in ("1%", "0.2%")]
         rows.append([*(f"{n:,}" for n in size), *map(str, runs), f"{max(run.megabytes for run in runs):.0f} MB"])
+    return markdown(rows)
+
+
+def towns(folder: Path, maps: list[Path]) -> str:
+    rows = [["Map", "Streets", "Credit", "Time to proof"]]
+    for source in (ROOT / "instances" / "town.geojson", *maps):
+        path = folder / "map.json"
+        queueloc("import", source, "-o", path, *PLANNER.split())
+        instance = json.loads(path.read_text())
+        rows.append(
+            [f"`{source.name}`", f"{len(instance['edges']):,}", instance.get("attribution", ""), str(solve(path))]
+        )
     return markdown(rows)
 
 
@@ -162,17 +184,22 @@ def machine() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--orlib", type=Path, help="a folder with OR-Library's pmed1.txt to pmed40.txt and pmedopt.txt")
+    parser.add_argument(
+        "--maps", type=Path, nargs="+", default=[], help="street maps to solve beside the invented town"
+    )
     parser.add_argument("--seconds", type=float, default=60, help="the time limit of Bonmin and HiGHS; twice for spopt")
     args = parser.parse_args()
     build()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         page = PAGE.format(
-            flags=" --orlib FOLDER" if args.orlib else "",
+            flags=" --orlib FOLDER" * bool(args.orlib) + " --maps FILE..." * bool(args.maps),
             machine=machine(),
             seconds=args.seconds,
             proofs=proofs(folder),
             scale=scale(folder),
+            planner=PLANNER,
+            towns=towns(folder, args.maps),
             cores=cores(folder),
             others=others(folder, args.seconds),
             orlib=orlib(folder, args.orlib, 2 * args.seconds) if args.orlib else "Not run: it needs `--orlib FOLDER`.",

@@ -1,10 +1,10 @@
 //! Every method against plain enumeration, on random instances.
 
-use queueloc::{Generator, Method, Options, Outcome, Plan, Status, StopReason, WarmStart};
+use queueloc::{Generator, Instance, Method, Options, Outcome, Plan, Status, StopReason, WarmStart};
 
 use crate::support::enumeration::Literal;
 use crate::support::random::{Shape, random_instance};
-use crate::support::{cold, example, is_close, options, solved};
+use crate::support::{Folder, cold, example, in_project, is_close, options, solved};
 
 /// Checks `options` on `count` instances, which must include feasible and infeasible ones.
 fn agrees_with_enumeration(options: &Options, shape: Shape, count: u64) {
@@ -84,6 +84,20 @@ fn bnb_agrees_with_tables_where_the_catchment_bound_takes_over() {
         by_catchments += u32::from(ours.statistics.bnb.unwrap().catchments);
     }
     assert!(by_catchments >= 3);
+}
+
+#[test]
+fn bnb_stays_below_tables_where_the_bound_by_claims_takes_over() {
+    let folder = Folder::new();
+    folder.write("town.geojson", std::fs::read(in_project("instances/town.geojson")).unwrap());
+    folder.ok("import town.geojson -o town.json --total-demand 320 --candidates 30 --facilities 5 --servers 62 \
+         --service-rate 6 --speed 100km/h");
+    let instance = Instance::read(folder.path("town.json")).unwrap();
+    let mut near_enough = options(Method::Bnb);
+    near_enough.gap = 0.03;
+    let [ours, theirs] = [near_enough, options(Method::Tables)].map(|options| solved(&instance, &options));
+    assert_eq!([ours.stopped_by, theirs.stopped_by], [Some(StopReason::Gap), Some(StopReason::Proof)]);
+    assert!(ours.statistics.bnb.unwrap().claims && ours.lower_bound <= theirs.objective);
 }
 
 #[test]

@@ -34,8 +34,10 @@ const FIRST_TURN: u64 = 500_000_000;
 const TRIAL_LEGS: usize = 10;
 /// The relaxation by claims samples the streets, so it cannot help with a relative gap below this.
 const LEAST_GAP_FOR_CLAIMS: f64 = 0.004;
-/// If its root leaves it behind, it and the first each get this many times that work to show which tree rises faster.
-const TRIAL_ROOTS: u64 = 2;
+/// It takes over at once if its root closes this share of the gap.
+const CLEAR_LEAD: f64 = 0.25;
+/// Otherwise both trees are searched up to this many times the work of that root, and the one ahead goes on.
+const TRIAL_ROOTS: u64 = 3;
 
 /// With a `memetic` search, the two take turns: it gives plans, and gets the relaxation's suggestions.
 /// A tree ends early once it has done `most_work`.
@@ -54,9 +56,11 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, reach: &'a Reach<'a>, memetic: Option<
     if tree.search(&mut proof, first_turn) || first_turn == most_work {
         return;
     }
-    if !prove_by_cells(&mut proof, reach, fixings.clone(), &mut tree, most_work)
-        && !prove_by_claims(&mut proof, &relaxation, (fixings, server_price), &mut tree, most_work)
-    {
+    if prove_by_cells(&mut proof, reach, fixings.clone(), &mut tree, most_work) {
+        return;
+    }
+    // Claims pay only in a long search.
+    if most_work < u64::MAX || !prove_by_claims(&mut proof, &relaxation, fixings, server_price, &mut tree) {
         tree.search(&mut proof, most_work);
     }
 }
@@ -101,9 +105,9 @@ fn prove_by_cells(
 fn prove_by_claims(
     proof: &mut Proof<'_>,
     first: &Relaxation<'_>,
-    (fixings, server_price): (Fixings, f64),
+    fixings: Fixings,
+    server_price: f64,
     rival: &mut Tree<'_, Relaxation<'_>>,
-    most_work: u64,
 ) -> bool {
     let (run, limits) = (proof.run, proof.limits());
     let room = limits.room_above(rival.least_bound());
@@ -112,17 +116,17 @@ fn prove_by_claims(
     let Some(claims) = cuts.and_then(|cuts| Claims::new(first, cuts, &run.stop)) else { return false };
     log::debug!("bounding by claims, to beat {}", rival.least_bound());
     let mut ascent = Ascent::new(claims.at_root(&fixings, server_price, room), fixings, f64::NEG_INFINITY);
-    if !root::climb(proof, &mut ascent, |_, _, _, climb| climb.standing().work > most_work) {
-        return false;
-    }
-    let trial = (TRIAL_ROOTS * ascent.climb.standing().work).min(most_work);
+    root::climb(proof, &mut ascent, |_, _, _, _| false);
+    let root_work = ascent.climb.standing().work;
     let mut tree = Tree::new(&claims, root::into_node(ascent), tree::MAX_BYTES);
-    let is_over = tree.least_bound() < rival.least_bound() && (tree.search(proof, trial) || rival.search(proof, trial));
-    proof.statistics.claims = tree.least_bound() >= rival.least_bound();
-    if proof.statistics.claims {
-        tree.search(proof, most_work);
+    let is_over = tree.least_bound() < rival.least_bound() + CLEAR_LEAD * room
+        && (rival.search(proof, TRIAL_ROOTS * root_work) || tree.search(proof, (TRIAL_ROOTS - 1) * root_work));
+    if tree.least_bound() <= rival.least_bound() {
+        return is_over;
     }
-    is_over || proof.statistics.claims
+    proof.statistics.claims = true;
+    tree.search(proof, u64::MAX);
+    true
 }
 
 #[cfg(test)]

@@ -80,15 +80,14 @@ impl<'a> Easing<'a> {
     /// Moves every multiplier, given the soft choice at their present values.
     fn step(&mut self) {
         let (lists, pricing, stride) = (&mut self.lists, &self.pricing, self.schedule.stride as f32);
-        let (mut served, mut unserved_rate) = (Vec::new(), 0.0);
+        let (mut served, mut unserved_rate) = (vec![0.0; self.standing.openness.len()], 0.0);
         for ((client, own), moments) in lists.clients.iter().zip(&mut lists.own).zip(&mut self.own) {
             let (range, mut so_far) = (client.entries.clone(), 0.0);
             let entries = &lists.entries[range.clone()];
-            served.clear();
-            served.extend(entries.iter().zip(range.clone()).map(|(entry, position)| {
-                so_far += pricing.served(position, entry.site);
-                so_far
-            }));
+            for (served, share) in served.iter_mut().zip(pricing.shares(entries, range.clone())) {
+                so_far += share;
+                *served = so_far;
+            }
             *own += stride * moments.direction(1.0 - so_far);
             unserved_rate += client.rate * f64::from(1.0 - so_far);
             let claims = lists.claims[range.clone()].iter_mut().zip(&mut self.by_entry[range]);

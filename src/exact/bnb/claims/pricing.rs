@@ -1,7 +1,10 @@
 //! The bound at the lists' prices, and a softened choice of sites and servers that shows how to raise it.
 
+use std::ops::Range;
+
 use super::Claims;
 use super::lists::Lists;
+use super::table::Entry;
 use crate::exact::bnb::ladder::RUNGS;
 use crate::exact::bnb::selection::Selection;
 use crate::exact::bnb::subproblem::{Buckets, Choice, ROUNDING, Terms};
@@ -124,10 +127,13 @@ impl Pricing {
         }
     }
 
-    /// The share of its client that an entry's site takes.
+    /// The share of their client that the sites of some `entries` take, given where those are in the lists.
     #[inline]
-    pub fn served(&self, entry: usize, site: Site) -> f32 {
-        self.openness[site] as f32 * self.sites[site].takes[usize::from(self.rungs[entry])]
+    pub fn shares<'a>(&'a self, entries: &'a [Entry], range: Range<usize>) -> impl Iterator<Item = f32> + 'a {
+        entries
+            .iter()
+            .zip(&self.rungs[range])
+            .map(|(entry, &rung)| self.openness[entry.site] as f32 * self.sites[entry.site].takes[usize::from(rung)])
     }
 
     /// The servers that a site would have if it opened.

@@ -3,7 +3,7 @@
 //! Streets are sampled by the trapezium rule, as in the first relaxation. A sample stands for customers
 //! as far as the next samples, and a site gets some of those only if it beats every open rival at one of the two.
 
-use crate::problem::{Near, Problem, Site, Street, Ticks, Vertex};
+use crate::problem::{Near, Problem, Site, Street, Vertex};
 use crate::run::Stop;
 
 /// One site on one client's list.
@@ -24,8 +24,8 @@ pub(super) struct Table {
     pub sites: usize,
 }
 
-/// Every site as one place sees it, best first.
-type Ranking = Vec<Near>;
+/// Every site with its distance in ticks from one place, best first.
+type Ranking = Vec<(Site, f64)>;
 
 /// The most clients that there are with no street cut.
 pub(super) fn fewest_clients(problem: &Problem) -> usize {
@@ -37,7 +37,7 @@ impl Table {
     pub fn new(problem: &Problem, cuts: usize, stop: &Stop) -> Option<Self> {
         let distances = problem.distances_to(&problem.all_sites().collect::<Vec<_>>(), || stop.is_due())?;
         let on_streets: f64 = problem.demand.streets.iter().map(|street| street.rate).sum();
-        let survey = Survey { distances, cuts_per_rate: cuts as f64 / on_streets };
+        let survey = Survey { distances, cuts, on_streets };
         let mut table = Self { rates: Vec::new(), entries: Vec::new(), sites: problem.sites.len() };
         for vertex in problem.demand.vertices() {
             if stop.is_due() {
@@ -45,20 +45,19 @@ impl Table {
             }
             let (here, streets) = (survey.at(vertex), problem.demand.streets_at(vertex));
             table.push(problem, problem.demand.at_vertex[vertex], &here, &[]);
-            let mut rate = 0.0;
-            let mut neighbours = Vec::new();
+            let (mut rate, mut neighbours) = (0.0, Vec::new());
             for street in streets {
-                let cuts = survey.cuts(street);
-                let [end, next] = if street.from == vertex { [0, 1] } else { [cuts.len() - 1, cuts.len() - 2] };
-                rate += half_of(street, cuts[end], cuts[next]);
-                neighbours.push(survey.along(street, cuts[next]));
+                let pieces = survey.pieces(street);
+                rate += street.rate / (2 * pieces) as f64;
+                neighbours.push(survey.along(street, if street.from == vertex { 1 } else { pieces - 1 }));
             }
             table.push(problem, rate, &here, &neighbours);
         }
         for street in &problem.demand.streets {
-            for cuts in survey.cuts(street).windows(3) {
-                let neighbours = [cuts[0], cuts[2]].map(|at| survey.along(street, at));
-                table.push(problem, half_of(street, cuts[0], cuts[2]), &survey.along(street, cuts[1]), &neighbours);
+            let pieces = survey.pieces(street);
+            for cut in 1..pieces {
+                let neighbours = [cut - 1, cut + 1].map(|cut| survey.along(street, cut));
+                table.push(problem, street.rate / pieces as f64, &survey.along(street, cut), &neighbours);
             }
         }
         Some(table)
@@ -73,60 +72,56 @@ impl Table {
             return;
         }
         let mut places = vec![0; self.sites];
-        here.iter().zip(0..).for_each(|(near, place)| places[near.site] = place);
+        here.iter().zip(0..).for_each(|(&(site, _), place)| places[site] = place);
         let mut lasts = places.clone();
         for ranking in neighbours {
             let mut last = 0;
-            for near in ranking {
-                last = last.max(places[near.site]);
-                lasts[near.site] = lasts[near.site].max(last);
+            for &(site, _) in ranking {
+                last = last.max(places[site]);
+                lasts[site] = lasts[site].max(last);
             }
         }
         self.rates.push(rate);
-        self.entries.extend(here.iter().map(|&Near { distance, site }| Entry {
-            cost: distance as f64 * problem.tick_time,
+        self.entries.extend(here.iter().map(|&(site, ticks)| Entry {
+            cost: ticks * problem.tick_time,
             site,
             last: lasts[site],
         }));
     }
 }
 
-/// Half the rate between two places on a street.
-fn half_of(street: &Street, one: Ticks, other: Ticks) -> f64 {
-    0.5 * street.rate * (one.abs_diff(other) as f64 / street.length as f64)
-}
-
 struct Survey {
     /// By site, then vertex.
     distances: Vec<Vec<Near>>,
-    cuts_per_rate: f64,
+    cuts: usize,
+    /// The rate of all streets together.
+    on_streets: f64,
 }
 
 impl Survey {
-    /// Where a street is sampled, ends included. Whole ticks keep ties exact.
-    fn cuts(&self, street: &Street) -> Vec<Ticks> {
-        let pieces = ((street.rate * self.cuts_per_rate).round() as usize).saturating_add(1);
-        let cut = |piece: usize| (i128::from(street.length) * piece as i128 / pieces as i128) as Ticks;
-        let mut cuts: Vec<Ticks> = (0..=pieces).map(cut).collect();
-        cuts.dedup();
-        cuts
+    fn pieces(&self, street: &Street) -> usize {
+        1 + (street.rate / self.on_streets * self.cuts as f64).round() as usize
     }
 
     fn at(&self, vertex: Vertex) -> Ranking {
-        self.ranked(|to_site| to_site[vertex])
+        self.ranked(1, |to_site| i128::from(to_site[vertex].distance))
     }
 
-    fn along(&self, street: &Street, at: Ticks) -> Ranking {
-        self.ranked(|to_site| {
-            let (from, to) = (to_site[street.from], to_site[street.to]);
-            Near { distance: (from.distance + at).min(to.distance + (street.length - at)), ..from }
-        })
+    /// From the end of so many of the street's pieces.
+    fn along(&self, street: &Street, cut: usize) -> Ranking {
+        let pieces = self.pieces(street);
+        let through = |end: Near, walk: usize| {
+            i128::from(end.distance) * pieces as i128 + i128::from(street.length) * walk as i128
+        };
+        self.ranked(pieces, |to_site| through(to_site[street.from], cut).min(through(to_site[street.to], pieces - cut)))
     }
 
-    fn ranked(&self, near: impl Fn(&Vec<Near>) -> Near) -> Ranking {
-        let mut ranking: Ranking = self.distances.iter().map(near).collect();
-        ranking.sort_unstable();
-        ranking
+    /// Distances are whole numbers of `parts` of a tick, which keeps ties exact.
+    fn ranked(&self, parts: usize, distance: impl Fn(&[Near]) -> i128) -> Ranking {
+        let mut exact: Vec<(i128, Site)> =
+            self.distances.iter().enumerate().map(|(site, to_site)| (distance(to_site), Site::new(site))).collect();
+        exact.sort_unstable();
+        exact.into_iter().map(|(distance, site)| (site, distance as f64 / parts as f64)).collect()
     }
 }
 
