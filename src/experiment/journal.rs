@@ -91,9 +91,12 @@ pub(super) fn read(bytes: &[u8]) -> Result<(Vec<Entry>, bool)> {
 
 /// `bytes` without a last line that is the mere beginning of an entry.
 fn whole_lines(bytes: &[u8]) -> &[u8] {
-    let (lines, tail) = bytes.split_at(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+    let (lines, tail) =
+        bytes.split_at(bytes.iter().rposition(|&byte| byte == b'\n' || byte == b'\r').map_or(0, |end| end + 1));
     let is_ours = tail.starts_with(OPENING) || OPENING.starts_with(tail);
-    if is_ours && serde_json::from_slice::<serde::de::IgnoredAny>(tail).is_err() { lines } else { bytes }
+    // A finished run is never dropped, whatever follows it on its line.
+    let first = serde_json::Deserializer::from_slice(tail).into_iter::<serde::de::IgnoredAny>().next();
+    if is_ours && matches!(first, Some(Err(_))) { lines } else { bytes }
 }
 
 fn parse(text: &str) -> Result<Vec<Entry>> {
@@ -110,5 +113,42 @@ fn parse(text: &str) -> Result<Vec<Entry>> {
             other => other,
         })
     };
-    text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).map(entry).collect()
+    // A log that was saved with carriage returns has line feeds too once it is resumed.
+    text.lines()
+        .flat_map(|line| line.split('\r'))
+        .enumerate()
+        .filter(|(_, line)| !line.trim().is_empty())
+        .map(entry)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const STORED: &str = include_str!("../../tests/stored/log-1.jsonl");
+
+    /// How many runs a log has when it is resumed, and what it then holds.
+    fn resumed(log: &str) -> (Option<usize>, String) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, log).unwrap();
+        let runs = Journal::open(file.path()).ok().map(|(_, entries)| entries.len());
+        (runs, std::fs::read_to_string(&file).unwrap())
+    }
+
+    #[test]
+    fn resuming_removes_a_torn_line_and_never_a_finished_run() {
+        let lines: Vec<&str> = STORED.lines().collect();
+        for end in ["\n", "\r\n", "\r"] {
+            let log = lines.join(end) + end;
+            for torn in ["", &lines[0][..5], &lines[0][..100]] {
+                let (runs, kept) = resumed(&(log.clone() + torn));
+                assert_eq!((runs, kept.trim_end()), (Some(lines.len()), log.trim_end()), "{end:?} {torn:?}");
+                assert_eq!(resumed(&(kept + lines[0])).0, Some(lines.len() + 1), "{end:?} {torn:?}");
+            }
+        }
+        for damaged in [lines.concat(), format!("{},", lines[0])] {
+            assert_eq!(resumed(&damaged), (None, damaged));
+        }
+    }
 }
