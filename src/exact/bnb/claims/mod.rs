@@ -22,6 +22,8 @@ use table::Table;
 /// Streets are sampled more finely while the table stays within the first size. None is made beyond the second.
 const USUAL_ENTRIES: usize = 250_000;
 const MAX_ENTRIES: usize = 1_000_000;
+/// Making it takes every node's distance to every site, however few nodes have demand.
+const MAX_DISTANCES: usize = 4_000_000;
 const MAX_CUTS_PER_STREET: usize = 16;
 const AT_ROOT: Schedule = Schedule { stride: 0.2, heat: 0.2, easing: 0.997, steps_per_leg: 50 };
 const BELOW_ROOT: Schedule = Schedule { stride: 0.03, heat: 0.25, easing: 0.985, steps_per_leg: 25 };
@@ -38,7 +40,8 @@ pub(super) fn cuts(problem: &Problem) -> Option<usize> {
     let (fewest, sites) = (table::fewest_clients(problem), problem.sites.len());
     let cuts = (USUAL_ENTRIES / sites).saturating_sub(fewest).min(MAX_CUTS_PER_STREET * problem.demand.streets.len());
     let has_queues = problem.queues.is_some() && problem.demand.total > 0.0;
-    (has_queues && fewest.saturating_mul(sites) <= MAX_ENTRIES).then_some(cuts)
+    let fits = fewest.saturating_mul(sites) <= MAX_ENTRIES && problem.ids.len().saturating_mul(sites) <= MAX_DISTANCES;
+    (has_queues && fits).then_some(cuts)
 }
 
 impl<'a> Claims<'a> {
@@ -79,5 +82,23 @@ impl Bounding for Claims<'_> {
     fn node_bytes(&self) -> usize {
         // About one claim in sixteen has a price.
         4 * self.table.rates.len() + self.table.entries.len() / 2 + self.table.sites + 200
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{Candidate, Edge, Instance};
+
+    #[test]
+    fn a_large_network_does_not_suit_however_little_of_it_has_demand() {
+        let suits = |nodes: usize| {
+            let street = |i: usize| Edge::new(i.to_string(), (i + 1).to_string(), 1.0, f64::from(i == 0));
+            let candidates = (0..nodes).map(|i| Candidate::new(i.to_string())).collect();
+            let mut instance = Instance::new(2, (0..nodes - 1).map(street).collect(), candidates);
+            (instance.servers, instance.service_rate) = (Some(4), Some(1.0));
+            cuts(&Problem::new(instance).unwrap()).is_some()
+        };
+        assert_eq!([suits(100), suits(20_000)], [true, false]);
     }
 }
