@@ -86,7 +86,7 @@ fn prove_by_cells(
     let give_up = |proof: &mut Proof<'_>, legs: usize, bound: f64, climb: &Cooling<'_>| {
         let work = climb.standing().work;
         let unmatched = work - std::mem::replace(&mut matched, work);
-        // The first leg only finds its feet.
+        // Being behind after the first leg, which only finds its feet, is no reason to stop.
         climb.is_swamped
             || bound < rival.least_bound()
                 && legs > 1

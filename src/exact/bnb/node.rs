@@ -76,6 +76,11 @@ impl Limits {
     }
 }
 
+/// `scale`, if it can be divided by.
+pub(super) fn usable(scale: f64, otherwise: f64) -> f64 {
+    if scale > 0.0 && scale.is_normal() { scale } else { otherwise }
+}
+
 /// What became of a node. Every plan of it is in a child, is no better than `least_dropped`, or, if there are no children, is `sites`.
 pub(super) struct Explored<P> {
     pub children: Vec<Node<P>>,

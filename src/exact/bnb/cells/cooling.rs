@@ -6,7 +6,7 @@ use super::Cells;
 use super::balance::Pool;
 use super::duals::Duals;
 use super::pricing::{self, Priced, Request};
-use crate::exact::bnb::node::{Climb, Limits, Standing};
+use crate::exact::bnb::node::{Climb, Limits, Standing, usable};
 use crate::exact::bnb::selection::Selection;
 use crate::exact::fixings::{Fixings, Opening};
 use crate::problem::{Problem, Site};
@@ -37,10 +37,6 @@ pub(crate) struct Cooling<'a> {
 pub(super) fn first_temperature(problem: &Problem, limits: Limits, bound: f64) -> f64 {
     let per_facility = |amount: f64| amount / problem.facilities as f64;
     usable(0.3 * per_facility(limits.room_above(bound)), 1e-3 * per_facility(problem.service_time()))
-}
-
-pub(super) fn usable(temperature: f64, otherwise: f64) -> f64 {
-    if temperature > 0.0 && temperature.is_normal() { temperature } else { otherwise }
 }
 
 impl<'a> Cooling<'a> {

@@ -12,7 +12,7 @@ mod pricing;
 
 use super::clients::{Clients, Cutting};
 use super::ladder::Ladder;
-use super::node::{Bounding, Climb, Limits, Node};
+use super::node::{Bounding, Climb, Limits, Node, usable};
 use super::relaxation::Relaxation;
 use super::volume::Volume;
 use crate::exact::fixings::Fixings;
@@ -99,7 +99,7 @@ impl Bounding for Cells<'_> {
         Self: 'a;
 
     fn climb_from(&self, node: &Node<Duals>, limits: Limits) -> Cooling<'_> {
-        let temperature = cooling::usable(REHEAT * limits.room_above(node.bound), node.prices.temperature);
+        let temperature = usable(REHEAT * limits.room_above(node.bound), node.prices.temperature);
         Cooling::new(self, Duals { temperature, ..Duals::clone(&node.prices) }, NODE_COOLING)
     }
 

@@ -3,7 +3,7 @@
 use super::Claims;
 use super::lists::{Lists, Multipliers};
 use super::pricing::Pricing;
-use crate::exact::bnb::node::{Climb, Limits, Standing};
+use crate::exact::bnb::node::{Climb, Limits, Standing, usable};
 use crate::exact::fixings::Fixings;
 use crate::problem::Site;
 use crate::run::Stop;
@@ -63,7 +63,6 @@ pub(crate) struct Easing<'a> {
 impl<'a> Easing<'a> {
     pub(super) fn new(claims: &'a Claims<'a>, lists: Lists, schedule: Schedule, room: f64) -> Self {
         let problem = claims.first.problem;
-        let usable = Some(room).filter(|room| *room > 0.0 && room.is_normal());
         Self {
             claims,
             pricing: Pricing::new(problem.sites.len(), lists.entries.len()),
@@ -72,7 +71,7 @@ impl<'a> Easing<'a> {
             server: Moments::default(),
             lists,
             schedule,
-            gap: usable.unwrap_or(0.01 * problem.service_time()) / problem.facilities as f64,
+            gap: usable(room, 0.01 * problem.service_time()) / problem.facilities as f64,
             standing: Standing { openness: vec![0.0; problem.sites.len()], ..Standing::default() },
         }
     }
