@@ -53,6 +53,7 @@ mod solve;
 mod sweep;
 #[cfg(test)]
 mod testing;
+mod vectors;
 mod verify;
 mod words;
 

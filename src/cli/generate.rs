@@ -15,7 +15,7 @@ pub struct Args {
     /// paper-01 to paper-24 for the sizes of the paper's Table 3, or congested-01 to congested-24
     #[arg(long, value_name = "NAME", required_unless_present = "nodes", conflicts_with = "nodes")]
     preset: Option<String>,
-    /// Junctions, up to 200000
+    /// Junctions, up to 2000000
     #[arg(long, value_name = "N")]
     nodes: Option<usize>,
     /// Candidates [default: 4 times the root of the nodes, or more for the facilities]

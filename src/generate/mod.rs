@@ -16,7 +16,9 @@ use crate::words::number;
 use roads::Point;
 pub use travel::TravelKind;
 
-const MAX_NODES: usize = 200_000;
+const MAX_NODES: usize = 2_000_000;
+/// A larger network has no more demand in all than one of this size, so that its servers stay within their limit.
+const MOST_NODES_AT_FULL_DEMAND: f64 = 200_000.0;
 /// A matrix of this many distances is a file of about 150 MB.
 const MAX_MATRIX_CELLS: usize = 20_000_000;
 /// The paper's three levels of crowdedness, least first: the share of streets, their demand per
@@ -31,7 +33,7 @@ const CONGESTED_SPEED: f64 = 250.0;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Generator {
-    /// Junctions, from 2 to 200,000.
+    /// Junctions, from 2 to 2,000,000.
     pub nodes: usize,
     /// How many of them are candidates.
     pub candidates: usize,
@@ -81,8 +83,10 @@ impl Generator {
         let (points, streets) = roads::network(self.nodes, random);
         let levels = crowdedness(&points, &streets, random);
         let id = |node: usize| (node + 1).to_string();
+        let thinning = (MOST_NODES_AT_FULL_DEMAND / self.nodes as f64).min(1.0);
         let edge = |(street, &level): (&roads::Street, &usize)| {
-            Edge::new(id(street.ends[0]), id(street.ends[1]), street.length, round(street.length * LEVELS[level].1, 3))
+            let demand = round(street.length * LEVELS[level].1 * thinning, 3);
+            Edge::new(id(street.ends[0]), id(street.ends[1]), street.length, demand)
         };
         let candidates = self.candidates(&streets, &levels, random).into_iter().map(|node| Candidate::new(id(node)));
         let mut instance = Instance::new(

@@ -114,6 +114,11 @@ impl Demand {
         self.by_end.get(vertex.index())
     }
 
+    /// The rate of a vertex's point demand, and of half of each street that ends there.
+    pub fn around(&self, vertex: Vertex) -> f64 {
+        self.streets_at(vertex).iter().fold(self.at_vertex[vertex], |sum, street| sum + street.rate / 2.0)
+    }
+
     /// The vertices that customers start from or first come to, in order.
     pub fn vertices(&self) -> Vec<Vertex> {
         let ends = self.streets.iter().flat_map(|street| [street.from, street.to]);

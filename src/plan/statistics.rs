@@ -109,10 +109,12 @@ pub struct BnbStatistics {
     pub root_bound: Option<f64>,
     /// Nodes explored.
     pub nodes: u64,
-    /// Evaluations of a relaxation.
+    /// Evaluations of a relaxation, and iterations of the simplex method.
     pub steps: u64,
     /// Whether it went over to the relaxation by whole catchments.
     pub catchments: bool,
     /// Whether it went over to the relaxation that prices closest assignment.
     pub claims: bool,
+    /// Whether it went over to the simplex method, as it does without queues.
+    pub simplex: bool,
 }

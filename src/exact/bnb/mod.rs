@@ -2,7 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`relax`] | Three relaxations behind one trait. Each bounds the plans that agree with some fixings. |
+//! | [`relax`] | Four relaxations behind one trait. Each bounds the plans that agree with some fixings. |
 //! | [`search`] | A tree for any one relaxation, and the accounts that turn its nodes into a proof. |
 //! | [`schedule`] | Which relaxation works next, as a [`Step`]. |
 //! | [`tuning`] | Every number that changes the speed of a proof. None changes its truth. |
@@ -26,7 +26,7 @@ use crate::exact::fixings::Fixings;
 use crate::heuristic::memetic::Memetic;
 use crate::model::Reach;
 use crate::run::Run;
-use relax::{Assignment, Catchment, Closest, Context, Relaxation, Start};
+use relax::{Assignment, Catchment, Closest, Context, Radius, Relaxation, Start};
 use schedule::{Schedule, Situation};
 use search::{Contender, PrimalHeuristic, Proof, Search};
 use step::{Kind, Step};
@@ -98,6 +98,7 @@ fn begin<'a>(kind: Kind, start: Start, proof: &mut Proof<'a>) -> Option<Box<dyn 
         Kind::Assignment => boxed::<Assignment<'a>>(start, proof),
         Kind::Catchment => boxed::<Catchment<'a>>(start, proof),
         Kind::Closest => boxed::<Closest<'a>>(start, proof),
+        Kind::Radius => boxed::<Radius<'a>>(start, proof),
     }
 }
 

@@ -25,12 +25,20 @@ pub(crate) enum Path {
     ParallelSubproblems,
     /// Several numbers of servers were bounded at once.
     ServerStrides,
+    /// Catchments were sought among points, and not along streets.
+    CatchmentsOfPoints,
     /// The search for a site's catchments ran out of steps, and settled for a bound.
     PricingOverBudget,
     /// It came to a catchment that is too large to follow, and settled for a bound.
     PricingTooDeep,
     /// It found more catchments than it may keep.
     ColumnsTruncated,
+    /// The linear program got cuts.
+    CutsAdded,
+    /// It was made again without the sites that are decided.
+    ProgramShrunk,
+    /// A trial of one side of a site reached the cutoff.
+    FixedByTrial,
     /// The waiting nodes filled their memory, and the search went depth first.
     DepthFirst,
 }

@@ -14,7 +14,7 @@
 //! The relaxations differ only in the terms of their [`Trial`]. The rule reads counts of work, never
 //! the clock, so a proof takes the same course on every run. It only decides: it runs nothing.
 
-use super::relax::{Catchment, Closest, Limits, Obstacle, Relaxation};
+use super::relax::{Catchment, Closest, Limits, Obstacle, Radius, Relaxation};
 use super::search::{Phase, Standing};
 use super::step::{Dismissal, Kind, Step};
 use super::tuning::{Trial, Tuning};
@@ -73,6 +73,7 @@ pub(super) struct Schedule {
 impl Schedule {
     pub fn new(model: &Model, tuning: &Tuning, budget: Option<u64>) -> Self {
         let all = [
+            (Kind::Radius, Radius::supports(model, tuning), tuning.radius.trial),
             (Kind::Catchment, Catchment::supports(model, tuning), tuning.catchment.trial),
             (Kind::Closest, Closest::supports(model, tuning), tuning.closest.trial),
         ];

@@ -6,6 +6,7 @@ pub(crate) enum Kind {
     Assignment,
     Catchment,
     Closest,
+    Radius,
 }
 
 /// What to do next.

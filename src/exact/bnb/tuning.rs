@@ -19,6 +19,7 @@ pub(crate) struct Tuning {
     pub assignment: AssignmentTuning,
     pub catchment: CatchmentTuning,
     pub closest: ClosestTuning,
+    pub radius: RadiusTuning,
 }
 
 /// Declares a group of settings, each with its default beside its reason.
@@ -64,8 +65,9 @@ settings! {
     SearchTuning {
         /// Progress at the root is judged over a stage of this many rounds, as one round is too noisy.
         rounds_per_stage: usize = 4,
-        /// A root ends after this many stages, whatever its progress.
+        /// A root that converges gradually ends after this many stages, and any root after this many rounds.
         most_stages: usize = 60,
+        most_rounds: usize = 2000,
         /// It also ends once this many more stages like its last would not close the gap.
         stages_ahead: f64 = 40.0,
         /// Any other node is divided after this many rounds.
@@ -198,14 +200,16 @@ settings! {
         most_servers: usize = 2000,
         most_servers_per_facility: usize = 64,
         /// Rounds of the assignment relaxation, on the vertices alone, that give the first multipliers.
-        guide_rounds: usize = 16,
+        guide_rounds: usize = 24,
         /// The root's first temperature, as a share of what each facility contributes to the gap.
-        root_temperature: f64 = 0.3,
+        root_temperature: f64 = 0.15,
         /// Where there is no gap to go by, this share of each facility's part of the objective is used.
         fallback_temperature: f64 = 1e-3,
         /// A node's first temperature, as a share of its gap. A decision leaves a hole about as deep as
         /// the gap, and multipliers move by about the temperature in a step.
         node_temperature: f64 = 0.3,
+        /// It is kept within these shares of the root's first temperature.
+        node_temperatures: [f64; 2] = [0.01, 1.0],
         /// What the temperature is multiplied by after each step.
         root_cooling: f64 = 0.96,
         node_cooling: f64 = 0.9,
@@ -213,14 +217,14 @@ settings! {
         steps_per_round: usize = 5,
         passes_per_step: usize = 10,
         /// In temperatures: columns are sought up to the first reduced cost, and kept up to the second.
-        sought: f64 = 5.0,
-        kept: f64 = 10.0,
+        sought: f64 = 3.0,
+        kept: f64 = 30.0,
         /// A round's last step looks this many gaps up, to find the sites that can be closed.
         closing_gaps: f64 = 1.2,
         /// But no further than this many times as far as the other steps.
         closing_reach: f64 = 30.0,
         /// A site gives the master at most this many columns in a step.
-        columns_per_site: usize = 200,
+        columns_per_site: usize = 50,
         /// Its search settles for a bound after this many nodes.
         nodes_per_site: u64 = 500_000,
         /// It recurses once for each branch of a catchment, so it also settles for a bound beyond this many.
@@ -237,7 +241,10 @@ settings! {
         cushion: f64 = 0.01,
         /// In temperatures, the longest step of a vertex's multiplier. A vertex that no column covers
         /// has no weights to show when it has risen enough.
-        longest_cover_step: f64 = 0.05,
+        longest_cover_step: f64 = 0.0,
+        cover_step_by_rate: f64 = 0.02,
+        /// A row's multiplier is pulled back by this much weight for each temperature that it has moved in a step.
+        row_damping: f64 = 0.2,
         /// And of the multipliers of the count of sites, and of the other two totals.
         longest_count_step: f64 = 1.0,
         longest_total_step: f64 = 0.5,
@@ -312,5 +319,44 @@ settings! {
         entries_per_site: usize = 200,
         /// About one inequality in this many has a multiplier, which a waiting node must keep.
         sparsity: usize = 16,
+    }
+}
+
+settings! {
+    /// The radius relaxation, and its simplex method.
+    RadiusTuning {
+        /// It starts from the leader's multipliers and only improves on them, so it needs no trial.
+        trial: Trial = Trial {
+            head_start: 0,
+            head_start_per_pair: 0,
+            least_gap: f64::NEG_INFINITY,
+            within_budget: true,
+            grace_rounds: usize::MAX,
+            most_rounds_behind: usize::MAX,
+            clear_lead: -1.0,
+            length_in_roots: 1,
+        },
+        /// A client lists this many sites, plus the next number times those that its multiplier reaches.
+        least_depth: usize = 16,
+        depth_factor: f64 = 2.0,
+        /// The clock is read, and sites are fixed, after this much work.
+        work_per_round: u64 = 100_000_000,
+        /// The relaxation is intractable if its first program takes more than this.
+        most_root_work: u64 = 100_000_000_000,
+        /// A root's program is made again when this share of its sites is decided, at this work for each entry.
+        tolerated_waste: f64 = 0.2,
+        entry_work: u64 = 30,
+        /// A root gets at most this many rounds of cuts.
+        most_cut_rounds: usize = 200,
+        /// It gets no more once so many rounds together have closed less than this share of the gap.
+        cut_patience: usize = 4,
+        least_cut_gain: f64 = 0.03,
+        /// A round adds at most this many cuts, each from rows with at most this many entries in all.
+        cuts_per_round: usize = 200,
+        most_cut_entries: usize = 2000,
+        /// The sites that are tried before branching, and the iterations that each side gets.
+        trials_at_root: usize = 32,
+        trials_per_node: usize = 6,
+        trial_iterations: u64 = 30,
     }
 }

@@ -12,13 +12,15 @@ use super::points::Points;
 use crate::model::index::{Site, Ticks, Vertex};
 
 /// A ball with no more points than this is not divided.
-const LEAF: usize = 12;
+const LEAF: usize = 16;
 /// Lists with this many entries in all are worth sharing among threads.
 const PARALLEL_ENTRIES: usize = 100_000;
 
 #[derive(Debug)]
 struct Ball {
     centre: Vertex,
+    /// Where that is in space.
+    place: [f64; 3],
     /// Twice the distance to its furthest point, with room for the rounding of distances.
     width: Ticks,
     /// Its part of [`Balls::order`].
@@ -28,6 +30,10 @@ struct Ball {
 }
 
 impl Ball {
+    fn new(all: &Points, centre: Vertex, radius: Ticks, points: Range<usize>) -> Self {
+        Self { centre, place: all.in_space(centre), width: 2 * (radius + (radius >> 20) + 2), points, after: 0 }
+    }
+
     /// If the centre's n-th nearest site is so far from it, no point's is further from the centre than this.
     #[inline]
     fn horizon(&self, distance: Ticks) -> Ticks {
@@ -43,15 +49,18 @@ pub(crate) struct Balls {
     balls: Vec<Ball>,
     /// The vertices, with those of each ball together.
     order: Vec<Vertex>,
+    /// Where those are in space.
+    places: Vec<[f64; 3]>,
 }
 
 impl Balls {
     pub fn new(points: Points) -> Self {
         let order = (0..points.len()).map(Vertex::new).collect();
-        let mut all = Self { points, balls: Vec::new(), order };
+        let mut all = Self { points, balls: Vec::new(), order, places: Vec::new() };
         if !all.order.is_empty() {
             all.divide(0..all.order.len());
         }
+        all.places = all.order.iter().map(|&vertex| all.points.in_space(vertex)).collect();
         all
     }
 
@@ -70,7 +79,7 @@ impl Balls {
         let centre = inside.iter().copied().min_by_key(off_centre).unwrap_or(Vertex(0));
         let radius = inside.iter().map(|&vertex| points.distance(vertex, centre)).max().unwrap_or(0);
         let at = self.balls.len();
-        self.balls.push(Ball { centre, width: 2 * (radius + (radius >> 20) + 2), points: range.clone(), after: 0 });
+        self.balls.push(Ball::new(points, centre, radius, range.clone()));
         if range.len() > LEAF {
             let size = |axis: &usize| (extents[*axis][1] - extents[*axis][0]).to_bits();
             let axis = (0..3).max_by_key(size).unwrap_or(0);
@@ -93,16 +102,26 @@ impl Balls {
         rival: impl Fn(Vertex) -> Near,
         found: &mut Vec<(Vertex, Ticks)>,
     ) {
-        let mut at = 0;
+        let (mut at, can_be_within, place) = (0, self.points.nearness(), &self.points.in_space(location));
         while let Some(ball) = self.balls.get(at) {
-            if self.points.distance(ball.centre, location) > ball.horizon(rival(ball.centre).distance) {
+            if !can_be_within(&ball.place, place, ball.horizon(rival(ball.centre).distance)) {
                 at = ball.after;
                 continue;
             }
             at += 1;
             if at == ball.after {
-                let users = self.order[ball.points.clone()].iter().map(|&v| (v, self.points.distance(v, location)));
-                found.extend(users.filter(|&(vertex, distance)| Near { distance, site } <= rival(vertex)));
+                // Without a branch, which could not be predicted, or a square root.
+                let (mut likely, mut count) = ([Vertex(0); LEAF], 0);
+                for (&vertex, own) in self.order[ball.points.clone()].iter().zip(&self.places[ball.points.clone()]) {
+                    likely[count % LEAF] = vertex;
+                    count += usize::from(can_be_within(own, place, rival(vertex).distance));
+                }
+                for &vertex in &likely[..count] {
+                    let distance = self.points.distance(vertex, location);
+                    if (Near { distance, site }) <= rival(vertex) {
+                        found.push((vertex, distance));
+                    }
+                }
             }
         }
     }
@@ -149,7 +168,7 @@ impl Balls {
 
     /// Those of `sites` that can be among the best `depth` of a vertex within `radius` of `centre`.
     pub(super) fn near(&self, centre: Vertex, radius: Ticks, sites: &[(Site, Vertex)], depth: usize) -> Vec<Site> {
-        let ball = Ball { centre, width: 2 * (radius + (radius >> 20) + 2), points: 0..0, after: 0 };
+        let ball = Ball::new(&self.points, centre, radius, 0..0);
         self.contenders(centre, sites, depth, |distance| ball.horizon(distance)).iter().map(|site| site.0).collect()
     }
 

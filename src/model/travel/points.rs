@@ -44,6 +44,18 @@ impl Points {
         2 * (0..self.len()).map(|vertex| self.distance(Vertex(0), Vertex::new(vertex)) + 1).max().unwrap_or(0)
     }
 
+    /// A test of whether two places [in space](Self::in_space) can be within so many ticks. It errs only towards yes.
+    #[inline]
+    pub(super) fn nearness(&self) -> impl Fn(&[f64; 3], &[f64; 3], Ticks) -> bool + use<> {
+        // A chord is no longer than its arc. The allowances are far above the rounding errors of either.
+        let (tick, slack) = if self.is_on_sphere { (self.step / EARTH_RADIUS, 1e-14) } else { (self.step, 0.0) };
+        let tick = tick * (1.0 + 1e-6);
+        move |[x, y, z], [u, v, w], ticks| {
+            let most = ticks as f64 * tick + (tick + slack);
+            (x - u) * (x - u) + (y - v) * (y - v) + (z - w) * (z - w) <= most * most
+        }
+    }
+
     /// Coordinates whose straight distances are in the same order as ours.
     pub(super) fn in_space(&self, vertex: Vertex) -> [f64; 3] {
         let [x, y, cosine] = self.places[vertex];

@@ -1,5 +1,6 @@
 //! What a relaxation promises to the search, and what it is given.
 
+use super::assignment::Prices;
 use super::selection::Selection;
 use crate::exact::bnb::probe::Probe;
 use crate::exact::bnb::step::Kind;
@@ -54,6 +55,16 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
     /// The search branches on the free site for which this is highest.
     fn branching_score(ascent: &Self::Ascent, site: Site) -> f64;
 
+    /// Whether the facility set that it comes closest to opening is worth pricing.
+    fn suggests_a_plan(_: &Self::Ascent) -> bool {
+        true
+    }
+
+    /// Where the ascent has got to, for another relaxation to start from.
+    fn prices(&self, _: &Self::Ascent) -> Option<Prices> {
+        None
+    }
+
     /// Where the ascent has got to, for the node's children to resume from.
     fn multipliers(&self, ascent: Self::Ascent) -> Self::Multipliers;
 
@@ -95,11 +106,14 @@ pub(crate) struct Start {
     pub guide: Option<Evaluation>,
     /// How many times the relaxation has been found [too coarse](Obstacle::TooCoarse).
     pub refinement: u32,
+    /// The leader's multipliers, and its clients.
+    pub prices: Option<Prices>,
 }
 
 impl Start {
     pub fn new(fixings: Fixings, limits: Limits, guide: Option<Evaluation>) -> Self {
-        Self { fixings, bound: f64::NEG_INFINITY, to_beat: f64::NEG_INFINITY, limits, guide, refinement: 0 }
+        let (bound, to_beat) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+        Self { fixings, bound, to_beat, limits, guide, refinement: 0, prices: None }
     }
 
     /// About how many sites a good plan opens.
@@ -148,12 +162,24 @@ impl Limits {
     }
 }
 
+/// Whether an ascent can tell that it has come to its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Convergence {
+    /// It only tends to its best bound, so the search judges by its progress.
+    Gradual,
+    /// More rounds will get there.
+    Pending,
+    /// More rounds would change nothing.
+    Reached,
+}
+
 /// What an ascent has to show after a round.
 pub(crate) struct Report {
     pub selection: Selection,
     /// How far each site is open in the relaxation, on average over recent steps.
     pub openness: Vec<f64>,
-    /// Evaluations of the Lagrangian so far.
+    pub convergence: Convergence,
+    /// Evaluations of the Lagrangian, or iterations of the simplex method, so far.
     pub steps: u64,
     /// List entries read, or their equivalent: a measure of time that is the same on every run.
     pub work: u64,
@@ -162,6 +188,7 @@ pub(crate) struct Report {
 impl Report {
     /// Before the first step.
     pub fn new(model: &Model) -> Self {
-        Self { selection: Selection::default(), openness: vec![0.0; model.sites.len()], steps: 0, work: 0 }
+        let (selection, openness) = (Selection::default(), vec![0.0; model.sites.len()]);
+        Self { selection, openness, convergence: Convergence::Gradual, steps: 0, work: 0 }
     }
 }

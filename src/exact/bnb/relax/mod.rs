@@ -1,6 +1,6 @@
 //! Lagrangian relaxations of the problem, under some fixings.
 //!
-//! All three have one form. The constraints that tie sites to each other are moved into the
+//! All have one form. The constraints that tie sites to each other are moved into the
 //! objective with multipliers, so that each site `j` solves a subproblem of its own, queue included:
 //!
 //! ```text
@@ -16,18 +16,21 @@
 //! | [`Assignment`] | any shares of the clients | travel matters most |
 //! | [`Catchment`] | a whole catchment that its rivals could leave it | servers are scarce |
 //! | [`Closest`] | any shares, and pays for passing over nearer sites | queues are long and trips short |
+//! | [`Radius`] | any clients, and earns from the cuts that it helps to meet | there are no queues |
 
 mod assignment;
 mod catchment;
 mod closest;
 mod contract;
+mod radius;
 mod rounding;
 mod scales;
 mod selection;
 mod slopes;
 mod subproblem;
 
-pub(super) use assignment::Assignment;
+pub(super) use assignment::{Assignment, Prices};
 pub(super) use catchment::Catchment;
 pub(super) use closest::Closest;
-pub(super) use contract::{Context, Limits, Obstacle, Relaxation, Report, Start};
+pub(super) use contract::{Context, Convergence, Limits, Obstacle, Relaxation, Report, Start};
+pub(super) use radius::Radius;

@@ -18,12 +18,15 @@ pub(crate) struct Selection {
     /// it costs to replace one that is forced out.
     last_in: f64,
     first_out: f64,
+    /// By site, bounds on its two sides from other multipliers. Empty if there are none.
+    others: Vec<[f64; 2]>,
 }
 
 /// One that proves nothing.
 impl Default for Selection {
     fn default() -> Self {
-        Self { values: Vec::new(), chosen: Vec::new(), bound: f64::NEG_INFINITY, last_in: 0.0, first_out: 0.0 }
+        let (values, chosen, others) = Default::default();
+        Self { values, chosen, bound: f64::NEG_INFINITY, last_in: 0.0, first_out: 0.0, others }
     }
 }
 
@@ -45,7 +48,8 @@ impl Selection {
         let bound = base + chosen.iter().map(|&site| values[site]).sum::<f64>();
         // Arithmetic that went wrong proves nothing.
         let is_sound = !bound.is_nan() && !values.iter().any(|value| value.is_nan());
-        Self { bound: if is_sound { bound } else { f64::NEG_INFINITY }, values, chosen, last_in, first_out }
+        let bound = if is_sound { bound } else { f64::NEG_INFINITY };
+        Self { bound, values, chosen, last_in, first_out, others: Vec::new() }
     }
 
     /// The value at which a free site is just chosen: the multiplier of the number of sites.
@@ -55,10 +59,19 @@ impl Selection {
 
     /// The bounds on the plans that close a free `site`, and on those that open it.
     pub fn sides(&self, site: Site) -> [(Opening, f64); 2] {
+        let [if_closed, if_open] = self.others.get(site.index()).copied().unwrap_or([f64::NEG_INFINITY; 2]);
         [
-            (Opening::Closed, self.raised(|| self.first_out - self.values[site])),
-            (Opening::Open, self.raised(|| self.values[site] - self.last_in)),
+            (Opening::Closed, self.raised(|| self.first_out - self.values[site]).max(if_closed)),
+            (Opening::Open, self.raised(|| self.values[site] - self.last_in).max(if_open)),
         ]
+    }
+
+    /// Gives each side the better of its own bound and that of `other`, a selection under the same `fixings`.
+    pub fn raise_sides(&mut self, fixings: &Fixings, other: &Self) {
+        self.others.resize(self.values.len(), [f64::NEG_INFINITY; 2]);
+        for site in fixings.sites(Opening::Free) {
+            self.others[site].iter_mut().zip(other.sides(site)).for_each(|(bound, side)| *bound = bound.max(side.1));
+        }
     }
 
     fn raised(&self, by: impl Fn() -> f64) -> f64 {

@@ -3,7 +3,7 @@
 use super::proof::Proof;
 use super::root::{Progress, Root};
 use super::tree::Tree;
-use crate::exact::bnb::relax::{Obstacle, Relaxation, Start};
+use crate::exact::bnb::relax::{Obstacle, Prices, Relaxation, Start};
 use crate::exact::bnb::step::Kind;
 use crate::exact::fixings::Fixings;
 
@@ -48,6 +48,8 @@ pub(crate) struct Search<'a, R: Relaxation<'a>> {
     tree: Tree<R::Multipliers>,
     /// What the root has fixed so far.
     root_fixings: Fixings,
+    /// Its multipliers, once it has stalled or met an obstacle.
+    root_prices: Option<Prices>,
     standing: Standing,
 }
 
@@ -62,6 +64,7 @@ impl<'a, R: Relaxation<'a>> Search<'a, R> {
             root: Some(Root::new(ascent, start.fixings.clone(), start.bound)),
             tree: Tree::new(proof.context, relaxation.multiplier_bytes()),
             root_fixings: start.fixings,
+            root_prices: None,
             standing: Standing { kind: R::KIND, bound: start.bound, work: 0, phase },
             relaxation,
         })
@@ -79,6 +82,9 @@ impl<'a, R: Relaxation<'a>> Search<'a, R> {
             }
             Progress::Stalled => Phase::Tree { root_work: self.standing.work },
         };
+        if !matches!(self.standing.phase, Phase::Root { obstacle: None, .. }) {
+            self.root_prices = self.relaxation.prices(&root.node.ascent);
+        }
         match self.standing.phase {
             Phase::Root { .. } => self.root = Some(root),
             _ => self.tree.plant(root.node.into_waiting(&self.relaxation)),
@@ -112,6 +118,7 @@ impl<'a, R: Relaxation<'a>> Contender<'a> for Search<'a, R> {
             bound: self.standing.bound,
             to_beat: self.standing.bound,
             refinement: self.refinement,
+            prices: self.root_prices.clone(),
             ..Start::new(self.root_fixings.clone(), proof.limits(), proof.run.best())
         }
     }

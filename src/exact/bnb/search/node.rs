@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::exact::bnb::relax::{Context, Limits, Relaxation, Report};
+use crate::exact::bnb::relax::{Context, Convergence, Limits, Relaxation, Report};
 use crate::exact::fixings::{Fixings, Opening};
 use crate::heuristic::memetic::Guide;
 use crate::model::Site;
@@ -64,6 +64,15 @@ impl<A> Active<A> {
         bound
     }
 
+    /// Whether more rounds are of no use, given whether the last ones have been slow.
+    pub fn has_ended<'a, R: Relaxation<'a, Ascent = A>>(&self, is_slow: bool) -> bool {
+        match R::report(&self.ascent).convergence {
+            Convergence::Gradual => is_slow,
+            Convergence::Pending => false,
+            Convergence::Reached => true,
+        }
+    }
+
     /// The facility set that the relaxation comes closest to opening.
     pub fn suggestion<'a, R: Relaxation<'a, Ascent = A>>(&self) -> Vec<Site> {
         self.fixings.rounded(|site| R::report(&self.ascent).openness[site])
@@ -96,7 +105,8 @@ impl<A> Active<A> {
         if self.bound >= limits.cutoff {
             explored.least_dropped = explored.least_dropped.min(self.bound);
         } else if !self.fixings.is_contradictory() {
-            explored.sites = Some(self.fixings.only_set().unwrap_or_else(|| self.suggestion::<R>()));
+            let suggestion = || R::suggests_a_plan(&self.ascent).then(|| self.suggestion::<R>());
+            explored.sites = self.fixings.only_set().or_else(suggestion);
         }
         let score = |site: Site| R::branching_score(&self.ascent, site);
         let choice = self.fixings.sites(Opening::Free).max_by(|&a, &b| score(a).total_cmp(&score(b)));
@@ -131,7 +141,8 @@ pub(super) fn explore<'a, R: Relaxation<'a>>(
             break;
         }
         let bound = active.round(relaxation, context, limits);
-        if (bound - before) * tuning.rounds_ahead < limits.cutoff - bound || context.stop.is_due() {
+        let is_slow = (bound - before) * tuning.rounds_ahead < limits.cutoff - bound;
+        if active.has_ended::<R>(is_slow) || context.stop.is_due() {
             break;
         }
         before = bound;

@@ -66,6 +66,7 @@ impl<'a> Proof<'a> {
     pub fn record_leader(&mut self, kind: Kind) {
         self.statistics.catchments = kind == Kind::Catchment;
         self.statistics.claims = kind == Kind::Closest;
+        self.statistics.simplex = kind == Kind::Radius;
         self.run.statistics(|statistics| statistics.bnb = Some(self.statistics.clone()));
     }
 

@@ -33,7 +33,8 @@ impl<A> Root<A> {
         if !self.node.is_open(proof.limits()) {
             return Progress::Stalled;
         }
-        if self.rounds == (self.stages + 1) * proof.context.tuning.search.rounds_per_stage {
+        let stage_rounds = proof.context.tuning.search.rounds_per_stage;
+        if self.rounds == (self.stages + 1) * stage_rounds || self.node.has_ended::<R>(false) {
             return self.review::<R>(proof);
         }
         let steps = R::report(&self.node.ascent).steps;
@@ -57,13 +58,15 @@ impl<A> Root<A> {
             proof.heuristic.follow(self.node.suggestion::<R>());
         }
         proof.heuristic.keep_pace(work - work_before, Some(self.node.suggestion::<R>()));
-        let is_slow = (self.best - before) * tuning.stages_ahead < proof.limits().gap_above(self.best);
-        if !is_slow && self.stages < tuning.most_stages {
+        let has_ended = |proof: &Proof<'a>| {
+            let is_slow = (self.best - before) * tuning.stages_ahead < proof.limits().gap_above(self.best);
+            self.node.has_ended::<R>(is_slow || self.stages >= tuning.most_stages) || self.rounds >= tuning.most_rounds
+        };
+        if !has_ended(proof) {
             return Progress::Rising;
         }
         // A better plan makes the gap worth more rounds.
         proof.heuristic.round_root();
-        let is_slow = (self.best - before) * tuning.stages_ahead < proof.limits().gap_above(self.best);
-        if is_slow || self.stages >= tuning.most_stages { Progress::Stalled } else { Progress::Rising }
+        if has_ended(proof) { Progress::Stalled } else { Progress::Rising }
     }
 }

@@ -7,7 +7,8 @@ use rand::RngExt;
 use super::audit::{Audit, Event, Tally};
 use super::case::Case;
 use super::paths::shrunk;
-use crate::exact::bnb::relax::{Assignment, Catchment, Closest, Context, Limits, Relaxation, Start};
+use crate::exact::bnb::probe::Path;
+use crate::exact::bnb::relax::{Assignment, Catchment, Closest, Context, Limits, Radius, Relaxation, Start};
 use crate::exact::bnb::step::Kind;
 use crate::exact::bnb::{Probe, Tuning};
 use crate::exact::fixings::Fixings;
@@ -16,6 +17,7 @@ use crate::random::{Random, seeded};
 use crate::testing::no_stop;
 
 const ROUNDS: usize = 6;
+const KINDS: [Kind; 4] = [Kind::Assignment, Kind::Catchment, Kind::Closest, Kind::Radius];
 
 /// Takes some rounds under `fixings`: from the start, or after a looser root, whose ascent it continues or resumes.
 fn audit_relaxation<'a, R: Relaxation<'a>>(context: Context<'a>, case: &Case, fixings: &Fixings, random: &mut Random) {
@@ -49,14 +51,17 @@ fn audit_all(case: &Case) -> HashSet<Event> {
         audit_relaxation::<Assignment<'_>>(context, case, fixings, random);
         audit_relaxation::<Catchment<'_>>(context, case, fixings, random);
         audit_relaxation::<Closest<'_>>(context, case, fixings, random);
+        audit_relaxation::<Radius<'_>>(context, case, fixings, random);
     }
     audit.into_events()
 }
 
 fn no_bound_exceeds_the_best_completion_in(cases: u64) {
-    let kinds = [Case::any, Case::queued, Case::whole, Case::planning, Case::planning, Case::planning, Case::planning];
+    let mut kinds: Vec<fn(u64) -> Case> = vec![Case::any, Case::queued, Case::whole, Case::at_points];
+    kinds.extend([Case::without_queues, Case::without_queues, Case::planning, Case::planning, Case::planning]);
     let tally = Tally::of(cases, |seed| audit_all(&kinds[seed as usize % kinds.len()](seed)));
-    tally.assert_saw(&[Kind::Assignment, Kind::Catchment, Kind::Closest].map(Event::Tight), cases as usize / 20);
+    tally.assert_saw(&KINDS.map(Event::Tight), cases as usize / 25);
+    tally.assert_saw(&[Path::CutsAdded, Path::CatchmentsOfPoints].map(Event::Took), cases as usize / 100);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::exact::fixings::{Fixings, Opening};
 use crate::model::{Evaluation, Site};
 use crate::random::{Random, seeded};
 use crate::testing::{Literal, Shape, planning_instance, random_instance, whole_instance};
-use crate::{Instance, Problem};
+use crate::{Candidate, Instance, Matrix, Node, Problem};
 
 pub(super) struct Case {
     pub seed: u64,
@@ -50,6 +50,55 @@ impl Case {
     /// Whole numbers of customers at nodes, or nearly.
     pub fn whole(seed: u64) -> Self {
         Self::enumerated(seed, whole_instance(seed, Shape(20, 11, 5)), Instance::clone)
+    }
+
+    /// A matrix in which each origin is near a few sites at random, so that relaxations are seldom whole.
+    pub fn tangled(seed: u64, has_queues: bool) -> Self {
+        let random = &mut seeded(seed);
+        let (sites, origins) = (random.random_range(7..=12), random.random_range(12..if has_queues { 20 } else { 40 }));
+        let (noise, gaps) = ([0.0, 0.01][seed as usize % 2], [0.0, 0.0, 0.3][seed as usize % 3]);
+        let mut row = |_| {
+            let mut distance = |_| match (random.random_bool(0.3), random.random_bool(gaps)) {
+                (false, true) => f64::INFINITY,
+                (is_near, _) => {
+                    let whole = random.random_range(1..3) + if is_near { 0 } else { 6 };
+                    f64::from(whole) + noise * f64::from(random.random_range(0..50))
+                }
+            };
+            (0..sites).map(&mut distance).chain([1.0]).skip(1).collect::<Vec<_>>()
+        };
+        let mut rows: Vec<_> = (0..origins).map(&mut row).collect();
+        rows.iter_mut().for_each(|row| row.rotate_left(random.random_range(0..sites)));
+        let candidates = (0..sites).map(|site| Candidate::new(format!("s{site}"))).collect();
+        let mut instance = Instance::new(random.random_range(2..=5), Vec::new(), candidates);
+        let node = |origin| Node { demand: f64::from(random.random_range(1..4)), ..Node::new(format!("o{origin}")) };
+        instance.nodes = (0..origins).map(node).collect();
+        instance.matrix = Some(Matrix::new(instance.nodes.iter().map(|node| node.id.clone()), rows));
+        instance.candidates[0].required = random.random_bool(0.2);
+        if random.random_bool(0.3) {
+            (instance.min_facilities, instance.facilities) = (Some(1), instance.facilities + 2);
+            instance.site_cost = Some(f64::from(random.random_range(1..20)));
+        }
+        if random.random_bool(0.3) {
+            (instance.max_trip, instance.far_cost) = (Some(4.0), random.random_bool(0.5).then_some(5.0));
+        }
+        if has_queues {
+            let servers = instance.facilities + random.random_range(2..8);
+            let capacity = instance.total_demand() / random.random_range(0.5..0.85);
+            (instance.servers, instance.service_rate) = (Some(servers), Some(capacity / f64::from(servers)));
+            instance.speed = [1.0, 10.0, 100.0][random.random_range(0..3)];
+            instance.max_trip = instance.max_trip.map(|trip| trip / instance.speed);
+        }
+        Self::enumerated(seed, instance, Instance::clone)
+    }
+
+    pub fn without_queues(seed: u64) -> Self {
+        Self::tangled(seed, false)
+    }
+
+    /// With queues.
+    pub fn at_points(seed: u64) -> Self {
+        Self::tangled(seed, true)
     }
 
     /// The textbook formula overflows with so many servers, so these sets are priced by the evaluator.

@@ -10,7 +10,7 @@ use super::audit::{Audit, Event, Tally};
 use super::case::Case;
 use crate::exact::bnb::Tuning;
 use crate::exact::bnb::probe::Path;
-use crate::exact::bnb::step::Kind::{self, Assignment, Catchment, Closest};
+use crate::exact::bnb::step::Kind::{self, Assignment, Catchment, Closest, Radius};
 use crate::exact::bnb::step::{Dismissal, Step};
 use crate::exact::bnb::tuning::Trial;
 use crate::random::{Random, seeded};
@@ -33,16 +33,25 @@ const NO_TRIAL: Trial = Trial { head_start: u64::MAX, least_gap: f64::INFINITY, 
 
 /// A leader so feeble that even a tiny instance needs a tree, and no trials.
 fn feeble() -> Tuning {
-    let mut tuning = Tuning::default();
+    let mut tuning = without_trials();
     (tuning.search.most_stages, tuning.search.rounds_per_stage, tuning.search.nodes_per_thread) = (1, 2, 1);
     tuning.assignment.steps_per_round = 1;
-    (tuning.catchment.trial, tuning.closest.trial) = (NO_TRIAL, NO_TRIAL);
+    tuning
+}
+
+fn without_trials() -> Tuning {
+    let mut tuning = Tuning::default();
+    (tuning.catchment.trial, tuning.closest.trial, tuning.radius.trial) = (NO_TRIAL, NO_TRIAL, NO_TRIAL);
     tuning
 }
 
 fn with_trial(kind: Kind, terms: Trial) -> Tuning {
     let mut tuning = feeble();
-    *(if kind == Catchment { &mut tuning.catchment.trial } else { &mut tuning.closest.trial }) = terms;
+    *match kind {
+        Catchment => &mut tuning.catchment.trial,
+        Closest => &mut tuning.closest.trial,
+        _ => &mut tuning.radius.trial,
+    } = terms;
     tuning
 }
 
@@ -65,7 +74,7 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
         }
     }
     let mut tuning = feeble();
-    let Tuning { search, scales, assignment, catchment, closest } = &mut tuning;
+    let Tuning { search, scales, assignment, catchment, closest, radius } = &mut tuning;
     (catchment.trial, closest.trial) = (random_trial(random), random_trial(random));
     sometimes(random, &mut search.most_stages, |random| random.random_range(2..5));
     sometimes(random, &mut search.frontier_bytes, |random| random.random_range(0..1000));
@@ -87,6 +96,18 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
     closest.most_cuts_per_street = [0, 1, 4, 16][random.random_range(0..4)];
     sometimes(random, &mut closest.at_root.steps_per_round, |random| random.random_range(1..10));
     search.facilities_per_rounding = 1;
+    radius.trial = if random.random_bool(0.5) { WALKOVER } else { random_trial(random) };
+    if random.random_bool(0.3) {
+        (radius.least_depth, radius.depth_factor) = (random.random_range(0..3), 0.0);
+    }
+    sometimes(random, &mut search.most_rounds, |random| random.random_range(1..5));
+    sometimes(random, &mut radius.work_per_round, |random| random.random_range(0..3000));
+    sometimes(random, &mut radius.most_root_work, |random| random.random_range(0..10_000));
+    sometimes(random, &mut radius.tolerated_waste, |_| 0.0);
+    sometimes(random, &mut radius.most_cut_rounds, |random| random.random_range(0..2));
+    sometimes(random, &mut radius.trials_at_root, |_| 0);
+    sometimes(random, &mut radius.trials_per_node, |_| 0);
+    sometimes(random, &mut radius.trial_iterations, |random| random.random_range(0..3));
     tuning
 }
 
@@ -133,10 +154,10 @@ fn prove(case: &Case, strategy: Strategy<'_>, options: &Options) -> HashSet<Even
         audit.note(if statistics.tables.is_some() { Event::FinishedByTables } else { Event::Joined });
     }
     let events = audit.into_events();
-    let leaders = statistics.bnb.as_ref().map_or([false; 2], |bnb| [bnb.catchments, bnb.claims]);
+    let leaders = statistics.bnb.as_ref().map_or([false; 3], |bnb| [bnb.catchments, bnb.claims, bnb.simplex]);
     assert_eq!(
         leaders,
-        [Catchment, Closest].map(|kind| events.contains(&Scheduled(Step::Promote(kind)))),
+        [Catchment, Closest, Radius].map(|kind| events.contains(&Scheduled(Step::Promote(kind)))),
         "seed {seed}"
     );
     events
@@ -191,18 +212,16 @@ fn lists_grow_from_one_site() {
 
 #[test]
 fn lists_that_cannot_grow_still_give_a_proof() {
-    let mut tuning = Tuning::default();
+    let mut tuning = without_trials();
     tuning.assignment.most_entries = 24;
-    (tuning.catchment.trial, tuning.closest.trial) = (NO_TRIAL, NO_TRIAL);
     forced(Case::queued, 300, &tuning).assert_saw(&[Audited(Assignment)], 100);
 }
 
 #[test]
 fn streets_are_sampled_when_segments_are_too_many() {
     for most_pieces in [1, 2, 4] {
-        let mut tuning = Tuning::default();
+        let mut tuning = without_trials();
         (tuning.assignment.most_segment_entries, tuning.assignment.most_pieces) = (0, most_pieces);
-        (tuning.catchment.trial, tuning.closest.trial) = (NO_TRIAL, NO_TRIAL);
         forced(Case::any, 500, &tuning).assert_saw(&[Took(Path::SampledStreets)], 100);
     }
 }
@@ -244,6 +263,17 @@ fn each_relaxation_finishes_a_proof_best_first_and_depth_first() {
 }
 
 #[test]
+fn the_simplex_method_finishes_a_proof_by_cuts_by_trials_and_by_branching() {
+    let mut tuning = with_trial(Radius, WALKOVER);
+    let paths = [Path::CutsAdded, Path::ProgramShrunk].map(Took);
+    forced(Case::without_queues, 1500, &tuning).assert_saw(&[&paths[..], &[Event::Tight(Radius)]].concat(), 100);
+    tuning.radius.most_cut_rounds = 0;
+    forced(Case::without_queues, 1000, &tuning).assert_saw(&[Took(Path::FixedByTrial)], 100);
+    (tuning.radius.trials_at_root, tuning.radius.trials_per_node, tuning.search.frontier_bytes) = (0, 0, 0);
+    forced(Case::without_queues, 1000, &tuning).assert_saw(&[Took(Path::DepthFirst)], 100);
+}
+
+#[test]
 fn pricing_that_is_cut_short_still_bounds() {
     type Cap = fn(&mut Tuning);
     let caps: [(Cap, Path); 4] = [
@@ -259,7 +289,9 @@ fn pricing_that_is_cut_short_still_bounds() {
     for (shrink, path) in caps {
         let mut tuning = with_trial(Catchment, WALKOVER);
         shrink(&mut tuning);
-        forced(Case::queued, 300, &tuning).assert_saw(&[Took(path), Scheduled(Step::Promote(Catchment))], 50);
+        for case in [Case::queued, Case::at_points] {
+            forced(case, 300, &tuning).assert_saw(&[Took(path), Scheduled(Step::Promote(Catchment))], 50);
+        }
     }
 }
 
@@ -327,6 +359,23 @@ fn no_proof_is_false_in(cases: u64, kinds: &[fn(u64) -> Case]) -> Tally {
     let tally = Tally::of(cases, |seed| prove_under_any_tuning(&kinds[seed as usize % kinds.len()](seed)));
     tally.assert_saw(&[Assignment, Catchment, Closest].map(Audited), cases as usize / 30);
     tally
+}
+
+fn no_proof_is_false_on_matrices_in(cases: u64) {
+    let tally = Tally::of(cases, |seed| prove_under_any_tuning(&Case::tangled(seed, seed % 5 < 2)));
+    let paths = [Path::CutsAdded, Path::FixedByTrial, Path::CatchmentsOfPoints];
+    tally.assert_saw(&paths.map(Took), cases as usize / 50);
+}
+
+#[test]
+fn no_proof_is_false_on_matrices() {
+    no_proof_is_false_on_matrices_in(3000);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn no_proof_is_false_on_matrices_at_length() {
+    no_proof_is_false_on_matrices_in(100_000);
 }
 
 const FORMAT_1: [fn(u64) -> Case; 5] = [Case::queued, Case::queued, Case::queued, Case::any, Case::whole];

@@ -6,7 +6,7 @@ use crate::exact::bnb::relax::contract::Context;
 use crate::model::{Place, Ranker, Sampling, Shortlists, Site};
 
 #[derive(Default)]
-pub(super) struct Clients {
+pub(crate) struct Clients {
     pub rates: Vec<f64>,
     /// Where each client's entries end.
     ends: Vec<usize>,
@@ -31,7 +31,7 @@ pub(super) enum Cutting {
 
 impl Clients {
     /// With `depth` sites on each list. None if the time ran out.
-    pub fn new(context: Context<'_>, depth: usize, cutting: Cutting) -> Option<Self> {
+    pub(super) fn new(context: Context<'_>, depth: usize, cutting: Cutting) -> Option<Self> {
         let (model, tuning) = (context.model, &context.tuning.assignment);
         let lists = Shortlists::new(&model.travel, context.reach, depth, || context.stop.is_due())?;
         match cutting {

@@ -1,5 +1,7 @@
 //! The assignment relaxation's value and subgradient at given multipliers.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
 use super::clients::Clients;
@@ -25,7 +27,7 @@ pub(crate) struct Multipliers {
 
 pub(super) struct Lagrangian<'a> {
     pub context: Context<'a>,
-    pub clients: Clients,
+    pub clients: Arc<Clients>,
     pub scales: Scales,
     slopes: Option<Slopes<'a>>,
 }
@@ -41,7 +43,7 @@ impl<'a> Lagrangian<'a> {
         let (model, place) = (context.model, context.model.sites.len() / start.facilities(context.model));
         let usual_trip = |client: usize| clients.rates[client] * clients.cost_at(client, place);
         let scales = Scales::new(context, (0..clients.len()).map(usual_trip).sum::<f64>() / model.demand.total, start);
-        Self { context, clients, scales, slopes: Slopes::new(context, scales.server) }
+        Self { context, clients: Arc::new(clients), scales, slopes: Slopes::new(context, scales.server) }
     }
 
     /// Each client starts part of the way from its site in the guide to its second choice there, or

@@ -44,6 +44,7 @@ mod clients;
 mod infeasibility;
 mod lagrangian;
 mod neighbourhoods;
+mod prices;
 mod segments;
 mod volume;
 
@@ -54,6 +55,7 @@ use crate::exact::fixings::Fixings;
 use crate::model::{Model, Site};
 use clients::{Clients, Cutting};
 use lagrangian::{Lagrangian, Multipliers};
+pub(crate) use prices::Prices;
 use volume::Volume;
 
 pub(crate) struct Assignment<'a> {
@@ -137,6 +139,11 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
     /// Closing the most open site raises the bound most, and opening it settles the most demand.
     fn branching_score(volume: &Volume, site: Site) -> f64 {
         -(volume.report.openness[site] - 1.0).abs()
+    }
+
+    fn prices(&self, volume: &Volume) -> Option<Prices> {
+        let net = volume.best.net.iter().map(|&net| f64::from(net) * self.lagrangian.scales.unit).collect();
+        Some(Prices { clients: self.lagrangian.clients.clone(), net })
     }
 
     fn multipliers(&self, volume: Volume) -> Multipliers {

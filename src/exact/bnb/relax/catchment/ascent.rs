@@ -16,18 +16,21 @@ pub(crate) struct ColumnGeneration {
     /// The temperature is multiplied by this after each step.
     cooling: f64,
     pub(super) report: Report,
+    /// For each site, its openness times the servers that it then has.
+    pub(super) servers: Vec<f64>,
     /// Whether too many sites had more catchments than could be searched. The multipliers then run wild.
     pub(super) is_intractable: bool,
 }
 
 impl ColumnGeneration {
     pub(super) fn new(model: &Model, multipliers: Multipliers, cooling: f64) -> Self {
-        Self { multipliers, master: Master::default(), cooling, report: Report::new(model), is_intractable: false }
+        let (master, report, servers) = (Master::default(), Report::new(model), vec![0.0; model.sites.len()]);
+        Self { multipliers, master, cooling, report, servers, is_intractable: false }
     }
 
     /// Takes some steps, and returns the best bound among them. The report has the last.
     pub(super) fn round(&mut self, pricer: &Pricer<'_>, fixings: &Fixings, limits: Limits) -> f64 {
-        let (context, trees, tuning) = (pricer.context, &pricer.trees, &pricer.context.tuning.catchment);
+        let (context, rows, tuning) = (pricer.context, &pricer.rows, &pricer.context.tuning.catchment);
         self.master.retain(|column| fixings.of(column.site) != Opening::Closed);
         let mut bound = f64::NEG_INFINITY;
         for step in 1..=tuning.steps_per_round {
@@ -39,9 +42,9 @@ impl ColumnGeneration {
                 (tuning.sought * temperature).max(far.min(tuning.closing_reach * tuning.sought * temperature));
             let Some(priced) = self.price(pricer, fixings, threshold) else { break };
             let values = priced.iter().map(|site| site.value).collect();
-            self.report.selection = Selection::new(fixings, self.multipliers.base(context.model, trees), values);
+            self.report.selection = Selection::new(fixings, self.multipliers.base(context.model, rows), values);
             self.report.steps += 1;
-            self.report.work += tuning.node_work * priced.iter().map(|site| site.nodes).sum::<u64>();
+            self.report.work += priced.iter().map(|site| site.work).sum::<u64>();
             bound = bound.max(self.report.selection.bound);
             let over_budget = priced.iter().filter(|site| site.is_over_budget).count();
             self.is_intractable = tuning.intractable_one_in * over_budget > fixings.live().count();
@@ -50,8 +53,8 @@ impl ColumnGeneration {
             }
             let columns = priced.into_iter().flat_map(|site| site.columns);
             self.master.renew(columns, &self.multipliers, tuning.kept * temperature);
-            self.report.work += self.master.balance(context, trees, &mut self.multipliers);
-            self.report.openness = self.master.openness(context.model.sites.len());
+            self.report.work += self.master.balance(context, rows, &mut self.multipliers);
+            (self.report.openness, self.servers) = self.master.openness(context.model.sites.len());
             self.multipliers.temperature *= self.cooling;
             if self.is_intractable {
                 break;
@@ -66,6 +69,6 @@ impl ColumnGeneration {
             Opening::Closed => Some(Priced { value: f64::INFINITY, ..Priced::default() }),
             _ => (!pricer.context.stop.is_due()).then(|| pricer.price(site, fixings, &self.multipliers, threshold)),
         };
-        (0..pricer.context.model.sites.len()).into_par_iter().map(Site::new).map(price).collect()
+        (0..pricer.context.model.sites.len()).into_par_iter().with_max_len(1).map(Site::new).map(price).collect()
     }
 }

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
 
 use super::multipliers::{Column, Multipliers};
-use super::trees::{Incidence, Trees};
+use super::rows::{Incidence, Rows};
 use crate::exact::bnb::relax::contract::Context;
 use crate::model::Groups;
 
@@ -54,27 +54,36 @@ impl Master {
     }
 
     /// Makes some passes over the rows. Returns the work done.
-    pub fn balance(&mut self, context: Context<'_>, trees: &Trees, multipliers: &mut Multipliers) -> u64 {
+    pub fn balance(&mut self, context: Context<'_>, rows: &Rows, multipliers: &mut Multipliers) -> u64 {
         let tuning = &context.tuning.catchment;
         let numbered = self.columns.iter().zip(0u32..);
         let entries = numbered.flat_map(|(column, i)| column.rows.iter().map(move |row| (row.index(), i)));
-        let by_incidence = Groups::new(2 * trees.rows(), entries);
+        let by_incidence = Groups::new(2 * rows.len(), entries);
         let sides = |row: usize| [false, true].map(|sign| by_incidence.get(Incidence::new(row, sign).index()));
-        let is_vertex = |row: usize| row < trees.customers.len();
+        let is_vertex = |row: usize| row < rows.customers.len();
         let is_used = |&row: &usize| is_vertex(row) || sides(row).iter().any(|side| !side.is_empty());
-        let used: Vec<usize> = (0..trees.rows()).filter(is_used).collect();
+        let used: Vec<usize> = (0..rows.len()).filter(is_used).collect();
+        // In temperatures. Far from where the columns were found, others that are not known would count.
+        let mut moves = vec![0.0; used.len()];
+        let mean_rate = context.model.demand.total / rows.customers.len() as f64;
         for _ in 0..tuning.passes_per_step {
             [Total::Count, Total::Load, Total::Servers]
                 .into_iter()
                 .for_each(|total| self.balance_total(context, total, multipliers));
-            for &row in &used {
+            for (&row, moved) in used.iter().zip(&mut moves) {
                 let sides = sides(row);
-                let [positive, negative] =
-                    sides.map(|side| side.iter().map(|&i| self.weights[i as usize]).sum::<f64>() + tuning.cushion);
-                let step = match is_vertex(row) {
-                    true => ((1.0 + tuning.cushion) / positive).ln().min(tuning.longest_cover_step),
-                    false => 0.5 * (negative / positive).ln(),
+                let pull = tuning.row_damping * *moved;
+                let sum = |side: &[u32]| side.iter().map(|&i| self.weights[i as usize]).sum::<f64>() + tuning.cushion;
+                let (positive, negative) = (sum(sides[0]) + pull.max(0.0), sum(sides[1]) + (-pull).max(0.0));
+                let step = match rows.customers.get(row) {
+                    Some(&vertex) => {
+                        let size = context.model.demand.around(vertex) / mean_rate;
+                        let longest = tuning.longest_cover_step + tuning.cover_step_by_rate * size;
+                        ((1.0 + negative + tuning.row_damping) / (positive + tuning.row_damping)).ln().min(longest)
+                    }
+                    None => 0.5 * ((negative + tuning.row_damping) / (positive + tuning.row_damping)).ln(),
                 };
+                *moved += step;
                 multipliers.rows[row] += multipliers.temperature * step;
                 let factor = step.exp();
                 for (side, factor) in sides.into_iter().zip([factor, factor.recip()]) {
@@ -83,7 +92,7 @@ impl Master {
             }
         }
         let pass: usize = self.columns.iter().map(|column| 2 * column.rows.len() + tuning.column_work).sum();
-        (tuning.passes_per_step * pass + 4 * trees.rows()) as u64
+        (tuning.passes_per_step * pass + 4 * rows.len()) as u64
     }
 
     /// A damped Newton step on one of the totals.
@@ -137,11 +146,14 @@ impl Master {
         }
     }
 
-    /// The weight of each site's columns.
-    pub fn openness(&self, sites: usize) -> Vec<f64> {
-        let mut openness = vec![0.0; sites];
-        self.columns.iter().zip(&self.weights).for_each(|(column, weight)| openness[column.site] += weight);
-        openness
+    /// The weight of each site's columns, and of their servers.
+    pub fn openness(&self, sites: usize) -> (Vec<f64>, Vec<f64>) {
+        let (mut openness, mut servers) = (vec![0.0; sites], vec![0.0; sites]);
+        for (column, weight) in self.columns.iter().zip(&self.weights) {
+            openness[column.site] += weight;
+            servers[column.site] += weight * f64::from(column.servers);
+        }
+        (openness, servers)
     }
 }
 

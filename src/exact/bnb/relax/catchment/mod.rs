@@ -30,7 +30,8 @@
 //!
 //! # Models
 //!
-//! Street networks with queues and a fixed number of sites. It follows each site's shortest-path tree, and keeps all those trees.
+//! Those with queues and a fixed number of sites. It keeps each site's shortest-path tree, or where all
+//! demand is at points, the rivals that each point prefers to it.
 //!
 //! # Sources
 //!
@@ -42,7 +43,10 @@
 mod ascent;
 mod master;
 mod multipliers;
+mod point_search;
 mod pricing;
+mod rows;
+mod street_search;
 mod trees;
 
 use super::assignment::VertexPrices;
@@ -56,10 +60,10 @@ use crate::model::{Model, Site};
 use ascent::ColumnGeneration;
 use multipliers::Multipliers;
 use pricing::Pricer;
-use trees::Trees;
 
 pub(crate) struct Catchment<'a> {
     pricer: Pricer<'a>,
+    first_temperature: f64,
 }
 
 impl<'a> Relaxation<'a> for Catchment<'a> {
@@ -71,7 +75,6 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
         let servers = model.server_limit().unwrap_or_else(|| model.most_at_a_site()) as usize;
         let (tuning, facilities) = (&tuning.catchment, model.sites.cardinality.typical());
         model.queues.is_some()
-            && model.travel.network().is_some()
             && model.sites.cardinality.fixed().is_some()
             && model.demand.total > 0.0
             && servers <= tuning.most_servers.min(tuning.most_servers_per_facility * facilities)
@@ -81,22 +84,22 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
 
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, ColumnGeneration)> {
         let (model, tuning) = (context.model, &context.tuning.catchment);
-        let trees = Trees::new(model, context.stop)?;
         let prices = VertexPrices::new(context, start, tuning.guide_rounds)?;
-        let slopes = Slopes::new(context, prices.server)?;
+        let pricer = Pricer::new(context, Slopes::new(context, prices.server)?)?;
         let per_facility = |amount: f64| amount / model.sites.cardinality.typical() as f64;
         let temperature = usable(
             tuning.root_temperature * per_facility(start.limits.gap_above(prices.bound)),
             tuning.fallback_temperature * per_facility(model.objective.scale),
         );
-        let multipliers = Multipliers::interpolated(&model.demand, slopes.queues, &trees, &prices, temperature);
+        let multipliers = Multipliers::interpolated(&model.demand, pricer.slopes.queues, &pricer.rows, &prices, temperature);
         let ascent = ColumnGeneration::new(model, multipliers, tuning.root_cooling);
-        Some((Self { pricer: Pricer { context, trees, slopes } }, ascent))
+        Some((Self { pricer, first_temperature: temperature }, ascent))
     }
 
     fn resume(&self, multipliers: &Multipliers, _: &Fixings, gap: f64) -> ColumnGeneration {
         let (model, tuning) = (self.pricer.context.model, &self.pricer.context.tuning.catchment);
-        let temperature = usable(tuning.node_temperature * gap, multipliers.temperature);
+        let [coldest, hottest] = tuning.node_temperatures.map(|share| share * self.first_temperature);
+        let temperature = usable(tuning.node_temperature * gap, multipliers.temperature).max(coldest).min(hottest);
         ColumnGeneration::new(model, Multipliers { temperature, ..multipliers.clone() }, tuning.node_cooling)
     }
 
@@ -112,9 +115,11 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
         ascent.is_intractable.then_some(Obstacle::Intractable)
     }
 
-    /// Settled demand adds nothing to this bound, so only a site that is about half open is worth deciding.
+    /// Settled demand adds nothing to this bound, so only a site that is partly open is worth deciding,
+    /// and a large one more so.
     fn branching_score(ascent: &ColumnGeneration, site: Site) -> f64 {
-        -(ascent.report.openness[site] - 0.5).abs()
+        let openness = ascent.report.openness[site];
+        (1.0 - openness) * (openness * ascent.servers[site]).sqrt()
     }
 
     fn multipliers(&self, ascent: ColumnGeneration) -> Multipliers {
@@ -122,10 +127,10 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
     }
 
     fn multiplier_bytes(&self) -> usize {
-        size_of::<f64>() * self.pricer.trees.rows()
+        size_of::<f64>() * self.pricer.rows.len()
     }
 
     fn clients(&self) -> usize {
-        self.pricer.trees.customers.len()
+        self.pricer.rows.customers.len()
     }
 }

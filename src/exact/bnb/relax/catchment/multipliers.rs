@@ -1,6 +1,6 @@
 //! The multipliers of the catchment relaxation, and the columns that they price.
 
-use super::trees::{Incidence, Trees};
+use super::rows::{Incidence, Rows};
 use crate::exact::bnb::relax::assignment::VertexPrices;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::model::{Demand, Model, Queues, Site, Vertex};
@@ -36,21 +36,18 @@ impl Multipliers {
     pub(super) fn interpolated(
         demand: &Demand,
         queues: &Queues,
-        trees: &Trees,
+        rows: &Rows,
         prices: &VertexPrices,
         temperature: f64,
     ) -> Self {
-        let of_vertex = |(&vertex, price): (&Vertex, &f64)| {
-            let on_streets: f64 = demand.streets_at(vertex).iter().map(|street| street.rate / 2.0).sum();
-            price * (demand.at_vertex[vertex] + on_streets)
-        };
-        let at = |vertex: Vertex| prices.net[trees.customers.partition_point(|&other| other < vertex)];
+        let of_vertex = |(&vertex, price): (&Vertex, &f64)| price * demand.around(vertex);
+        let at = |vertex: Vertex| prices.net[rows.customers.partition_point(|&other| other < vertex)];
         // What the `from` side's part of the street pays, less the half that its vertex has been given.
-        let of_borders = trees.borders.iter().map(|&(street, share)| {
+        let of_borders = rows.borders.iter().map(|&(street, share)| {
             street.rate / 2.0 * (at(street.to) * share * share - at(street.from) * (1.0 - share).powi(2))
         });
         Self {
-            rows: trees.customers.iter().zip(&prices.net).map(of_vertex).chain(of_borders).collect(),
+            rows: rows.customers.iter().zip(&prices.net).map(of_vertex).chain(of_borders).collect(),
             load: prices.server / queues.service_rate,
             opening: prices.opening,
             server: prices.server,
@@ -76,7 +73,7 @@ impl Multipliers {
     }
 
     /// The part of the bound that belongs to no site, less what rounding could add to the whole.
-    pub(super) fn base(&self, model: &Model, trees: &Trees) -> f64 {
+    pub(super) fn base(&self, model: &Model, rows: &Rows) -> f64 {
         let totals = [
             self.load * model.demand.total,
             self.opening * model.sites.cardinality.most() as f64,
@@ -84,7 +81,7 @@ impl Multipliers {
         ];
         let size: f64 = totals.iter().chain(&self.rows).map(|term| term.abs()).sum();
         // The rows of borders have 0 on their right-hand side.
-        let earned: f64 = totals.iter().chain(&self.rows[..trees.customers.len()]).sum();
+        let earned: f64 = totals.iter().chain(&self.rows[..rows.customers.len()]).sum();
         model.objective.constant() + earned - 4.0 * ROUNDING * size
     }
 }

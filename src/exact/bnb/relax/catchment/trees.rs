@@ -7,48 +7,9 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::model::{Model, Near, Network, Rankings, Search, Site, Street, Vertex};
+use super::rows::{Incidence, Piece, Rows};
+use crate::model::{Model, Near, Network, Rankings, Search, Site, Vertex};
 use crate::run::Stop;
-
-/// A row that a column is in, and the sign of its coefficient there.
-///
-/// The first rows are those of the vertices with demand. The others are borders, where the catchment
-/// on the street's `from` side has +1 and the other has -1.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Incidence(u32);
-
-impl Incidence {
-    pub const NONE: Self = Self(u32::MAX);
-
-    pub fn new(row: usize, is_negative: bool) -> Self {
-        Self(2 * row as u32 + u32::from(is_negative))
-    }
-
-    #[inline]
-    pub fn row(self) -> usize {
-        self.index() / 2
-    }
-
-    #[inline]
-    pub fn is_negative(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    /// A number below twice the rows.
-    #[inline]
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-/// What a catchment gains from one choice.
-#[derive(Clone, Copy)]
-pub(super) struct Piece {
-    pub rate: f64,
-    /// Of its trips; infinite if one is forbidden.
-    pub cost: f64,
-    pub row: Incidence,
-}
 
 const NOTHING: Piece = Piece { rate: 0.0, cost: 0.0, row: Incidence::NONE };
 
@@ -69,37 +30,15 @@ pub(super) struct Tree {
     pub rivals: Vec<(Site, Piece)>,
 }
 
-/// A street, and the share of it on the `from` side of a border.
-pub(super) type Border = (Street, f64);
-
-pub(super) struct Trees {
-    pub by_site: Vec<Tree>,
-    /// The vertices with demand, whose rows come first.
-    pub customers: Vec<Vertex>,
-    pub borders: Vec<Border>,
-}
-
-impl Trees {
-    /// None if the time ran out, or there are no streets.
-    pub fn new(model: &Model, stop: &Stop) -> Option<Self> {
-        let network = model.travel.network()?;
-        let rankings = &Rankings::new(model, || stop.is_due())?;
-        let mut streets_at = vec![Vec::new(); model.travel.vertices()];
-        for (number, street) in model.demand.streets.iter().enumerate() {
-            [street.from, street.to].into_iter().for_each(|end| streets_at[end].push(number));
-        }
-        let trees = Self { by_site: Vec::new(), customers: rankings.customers.clone(), borders: Vec::new() };
-        let mut builder = Builder { model, network, rankings, streets_at, border_rows: HashMap::new(), trees };
-        for site in model.sites.all() {
-            let tree = (!stop.is_due()).then(|| builder.tree(site))?;
-            builder.trees.by_site.push(tree);
-        }
-        Some(builder.trees)
+/// The tree of each site, whose borders are added to `rows`. None if the time ran out, or there are no streets.
+pub(super) fn grow(model: &Model, rankings: &Rankings, rows: &mut Rows, stop: &Stop) -> Option<Vec<Tree>> {
+    let network = model.travel.network()?;
+    let mut streets_at = vec![Vec::new(); model.travel.vertices()];
+    for (number, street) in model.demand.streets.iter().enumerate() {
+        [street.from, street.to].into_iter().for_each(|end| streets_at[end].push(number));
     }
-
-    pub fn rows(&self) -> usize {
-        self.customers.len() + self.borders.len()
-    }
+    let mut builder = Builder { model, network, rankings, streets_at, border_rows: HashMap::new(), rows };
+    model.sites.all().map(|site| (!stop.is_due()).then(|| builder.tree(site))).collect()
 }
 
 struct Builder<'a> {
@@ -109,7 +48,7 @@ struct Builder<'a> {
     streets_at: Vec<Vec<usize>>,
     /// The row of each street with the sites of its `from` and `to` ends.
     border_rows: HashMap<(usize, Site, Site), usize>,
-    trees: Trees,
+    rows: &'a mut Rows,
 }
 
 /// A branch before it is laid out.
@@ -140,7 +79,7 @@ impl<'a> Builder<'a> {
             let own = self.rankings.near(step.there, site);
             let mut through = self.part_of_street(site, step, own);
             if step.enters {
-                let (rate, row) = (model.demand.at_vertex[step.there], self.trees.customers.binary_search(&step.there));
+                let (rate, row) = (model.demand.at_vertex[step.there], self.rows.customers.binary_search(&step.there));
                 through.rate += rate;
                 through.cost += model.trips().vertex(step.there, rate, own.distance);
                 through.row = row.map_or(Incidence::NONE, |row| Incidence::new(row, false));
@@ -193,8 +132,8 @@ impl<'a> Builder<'a> {
             return Piece { rate, cost, row: Incidence::NONE };
         }
         let row = *self.border_rows.entry((number, ends[0].site, ends[1].site)).or_insert_with(|| {
-            self.trees.borders.push((street, split.from / street.rate));
-            self.trees.rows() - 1
+            self.rows.borders.push((street, split.from / street.rate));
+            self.rows.len() - 1
         });
         Piece { rate, cost, row: Incidence::new(row, !is_from) }
     }

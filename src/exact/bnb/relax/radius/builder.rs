@@ -1,0 +1,255 @@
+//! Making a program, from clients or from another program, with a basis to start from.
+
+use rand::RngExt;
+
+use super::cuts::Cut;
+use super::program::{Basis, Chain, Column, Entry, Member, Program, Role, Scale};
+use super::simplex::Simplex;
+use super::sparse::Lines;
+use crate::exact::bnb::relax::assignment::Prices;
+use crate::exact::bnb::relax::contract::{Context, Start};
+use crate::exact::bnb::relax::scales::usable;
+use crate::exact::fixings::{Fixings, Opening};
+use crate::model::{Groups, Site};
+use crate::random::{Random, seeded};
+
+/// The nudges together lower a bound by less than this share, which is less than a proof may lack.
+const NUDGE: f64 = 2e-10;
+/// The penalty, in objectives.
+const PENALTY: f64 = 16.0;
+
+/// A chain that is being put together.
+#[derive(Default)]
+struct Draft {
+    entries: Vec<(u32, f32)>,
+    /// Each level's last entry, and the dual at its top.
+    levels: Vec<(usize, f64)>,
+}
+
+impl Draft {
+    fn clear(&mut self) {
+        self.entries.clear();
+        self.levels.clear();
+    }
+
+    /// Lets the entries so far count up to a dual of `top`.
+    fn extend_to(&mut self, top: f64) {
+        match self.levels.last_mut() {
+            last if top <= last.as_ref().map_or(0.0, |last| last.1) => {}
+            Some(last) if last.0 == self.entries.len() => last.1 = top,
+            _ => self.levels.push((self.entries.len(), top)),
+        }
+    }
+
+    /// The first level whose top is above `dual`, and its bottom.
+    fn level_at(&self, dual: f64) -> (usize, f64) {
+        let level = self.levels.partition_point(|level| level.1 <= dual);
+        (level, level.checked_sub(1).map_or(0.0, |below| self.levels[below].1))
+    }
+}
+
+/// Where a chain's dual starts.
+#[derive(Clone, Copy)]
+struct Dual {
+    value: f64,
+    is_active: bool,
+}
+
+impl Dual {
+    const ZERO: Self = Self { value: 0.0, is_active: false };
+}
+
+struct Builder {
+    program: Program,
+    basis: Basis,
+    random: Random,
+}
+
+/// The program of the leader's clients, with its duals at their prices.
+pub(super) fn first(Context { model, tuning, .. }: Context<'_>, prices: &Prices, start: &Start) -> (Program, Basis) {
+    let (fixings, clients, tuning) = (&start.fixings, &prices.clients, &tuning.radius);
+    let size = usable(start.limits.incumbent, model.objective.scale);
+    let penalty = PENALTY * usable(start.limits.incumbent, model.objective.ceiling);
+    let scale = Scale { nudge: NUDGE * size / start.facilities(model) as f64, penalty };
+    let (mut builder, mut draft) = (Builder::new(model.objective.constant(), scale), Draft::default());
+    let mut columns = vec![0; model.sites.len()];
+    for site in fixings.sites(Opening::Free) {
+        columns[site] = builder.new_column(Some(site), model.sites[site].cost);
+    }
+    for (client, (&rate, &price)) in clients.rates.iter().zip(&prices.net).enumerate() {
+        let (sites, costs) = clients.entries(client);
+        let live = || sites.iter().zip(costs).filter(|&(&site, _)| fixings.of(site) != Opening::Closed);
+        let within_price = live().take_while(|&(_, &cost)| cost <= price).count();
+        let depth = tuning.least_depth + (tuning.depth_factor * within_price as f64) as usize;
+        let nearest = live().next().map_or(clients.beyond[client], |(_, &cost)| cost);
+        if nearest.is_infinite() {
+            builder.program.constant += penalty;
+            continue;
+        }
+        draft.clear();
+        let mut end = clients.beyond[client];
+        for (&site, &cost) in live() {
+            if fixings.of(site) == Opening::Open || draft.entries.len() == depth {
+                end = cost;
+                break;
+            }
+            draft.extend_to(rate * (cost - nearest));
+            draft.entries.push((columns[site], 1.0));
+        }
+        draft.extend_to((rate * (end - nearest)).min(penalty));
+        builder.program.constant += rate * nearest;
+        builder.chain(Role::Client, 1.0, &mut draft, Dual { value: rate * (price - nearest), is_active: false });
+    }
+    for (sign, limit) in [(1.0, fixings.fewest_to_open()), (-1.0, fixings.most_to_open())] {
+        draft.clear();
+        draft.entries.extend(fixings.sites(Opening::Free).map(|site| (columns[site], sign)));
+        builder.row(Role::Count, f64::from(sign) * limit as f64, &mut draft, Dual::ZERO);
+    }
+    builder.finish()
+}
+
+/// The same program at the same basis, with `cuts`, and without the sites that are decided or the cuts that are idle.
+pub(super) fn revised(simplex: &Simplex, fixings: &Fixings, cuts: &[Cut]) -> (Program, Basis) {
+    let old = &*simplex.program;
+    let (mut builder, mut draft) = (Builder::new(old.constant, old.scale), Draft::default());
+    builder.random = seeded(old.columns.len() as u64);
+    // Each column's new number, or else its value.
+    let renumber = |(number, column): (usize, &Column)| match column.site.map(|site| fixings.of(site)) {
+        Some(decided @ (Opening::Open | Opening::Closed)) if !simplex.is_basic(number) => Err(decided == Opening::Open),
+        _ => {
+            builder.basis.basic.extend(simplex.is_basic(number).then_some(builder.program.columns.len() as u32));
+            Ok(builder.column(*column))
+        }
+    };
+    let columns: Vec<Result<u32, bool>> = old.columns.iter().enumerate().map(renumber).collect();
+    // Returns what the open sites that are left out add to the row.
+    let copy = |draft: &mut Draft, entries: &mut dyn Iterator<Item = (u32, f32)>| {
+        entries.fold(0.0, |open, (column, value)| match columns[column as usize] {
+            Ok(column) => {
+                draft.entries.push((column, value));
+                open
+            }
+            Err(is_open) => open + f64::from(is_open) * f64::from(value),
+        })
+    };
+    let mut is_cut = vec![false; old.chains.len()];
+    cuts.iter().flat_map(|cut| &cut.clients).for_each(|&chain| is_cut[chain as usize] = true);
+    let mut shortfalls = vec![None; old.chains.len()];
+    for (number, chain) in old.chains.iter().enumerate() {
+        let mut dual = Dual { value: simplex.dual_within_level(number), is_active: simplex.is_active(number) };
+        let level = |level: u32| old.level(number, level).iter().map(|entry| (entry.column, entry.value));
+        draft.clear();
+        if chain.role == Role::Client {
+            for at in 0..chain.top / 2 {
+                if copy(&mut draft, &mut level(at)) > 0.0 {
+                    break;
+                }
+                draft.extend_to(old.bottom(number, at + 1));
+            }
+            shortfalls[number] = is_cut[number].then(|| builder.split(&mut draft, &mut dual)).flatten();
+            builder.chain(Role::Client, 1.0, &mut draft, dual);
+        } else if chain.role != Role::Cut || dual.value > 0.0 {
+            let open = copy(&mut draft, &mut level(0));
+            builder.row(chain.role, chain.least - open, &mut draft, dual);
+        }
+    }
+    for cut in cuts {
+        draft.clear();
+        let open = copy(&mut draft, &mut cut.entries.iter().copied());
+        draft.entries.extend(cut.clients.iter().filter_map(|&chain| Some((shortfalls[chain as usize]?, 1.0))));
+        builder.row(Role::Cut, cut.least - open, &mut draft, Dual::ZERO);
+    }
+    builder.finish()
+}
+
+impl Builder {
+    fn new(constant: f64, scale: Scale) -> Self {
+        let (columns, chains, bottoms, members) = (vec![], vec![], vec![], Groups::new(0, std::iter::empty()));
+        let program = Program { columns, chains, levels: Lines::default(), bottoms, members, constant, scale };
+        Self { program, basis: Basis::default(), random: seeded(0) }
+    }
+
+    fn new_column(&mut self, site: Option<Site>, cost: f64) -> u32 {
+        let nudge = self.program.scale.nudge * self.random.random::<f64>();
+        self.column(Column { site, cost, nudge })
+    }
+
+    fn column(&mut self, column: Column) -> u32 {
+        self.program.columns.push(column);
+        self.program.columns.len() as u32 - 1
+    }
+
+    /// A chain of one level, which every plan meets.
+    fn row(&mut self, role: Role, least: f64, draft: &mut Draft, dual: Dual) {
+        draft.extend_to(self.program.scale.penalty);
+        self.chain(role, least, draft, dual);
+    }
+
+    /// Makes a client's active level a row of its own, with a column that pays for falling short of it. Returns that
+    /// column; none if the level is gone, because an open site meets it.
+    fn split(&mut self, draft: &mut Draft, dual: &mut Dual) -> Option<u32> {
+        let (level, bottom) = draft.level_at(dual.value);
+        let &(end, top) = draft.levels.get(level)?;
+        let shortfall = self.new_column(None, top - bottom);
+        let mut own = Draft { entries: [&draft.entries[..end], &[(shortfall, 1.0)]].concat(), levels: Vec::new() };
+        self.row(Role::Level, 1.0, &mut own, Dual { value: dual.value - bottom, ..*dual });
+        draft.levels.remove(level);
+        draft.levels[level..].iter_mut().for_each(|above| above.1 = bottom + (above.1 - top));
+        *dual = Dual { value: bottom, is_active: false };
+        Some(shortfall)
+    }
+
+    fn chain(&mut self, role: Role, least: f64, draft: &mut Draft, dual: Dual) {
+        if draft.levels.is_empty() {
+            return;
+        }
+        let (level, bottom) = draft.level_at(dual.value);
+        let position = match draft.levels.get(level) {
+            Some(_) if dual.is_active => 2 * level + 1,
+            // A dual that is not active needs the end of a level to rest at, so its level becomes two.
+            Some(&(end, _)) if dual.value > bottom && role == Role::Client => {
+                draft.levels.insert(level, (end, dual.value));
+                2 * level + 2
+            }
+            _ => 2 * level,
+        };
+        let Program { chains, levels, bottoms, .. } = &mut self.program;
+        chains.push(Chain { role, least, first: levels.len() as u32, top: 2 * draft.levels.len() as u32 });
+        self.basis.positions.push(position as u32);
+        let mut start = 0;
+        bottoms.push(0.0);
+        for &(end, top) in &draft.levels {
+            levels.push(draft.entries[start..end].iter().map(|&(column, value)| Entry { column, value, extent: 0 }));
+            bottoms.push(top);
+            start = end;
+        }
+        levels.push([]);
+    }
+
+    /// Lists each column's members by how many entries their chains have to pass to reach them.
+    fn finish(self) -> (Program, Basis) {
+        const FURTHEST: usize = 63;
+        let Self { mut program, basis, .. } = self;
+        let (mut members, mut distances) = (Vec::with_capacity(program.levels.entries()), Vec::new());
+        for (number, (chain, &position)) in program.chains.iter().zip(&basis.positions).enumerate() {
+            let (first, reached) = (members.len(), program.below(number, position + 1).len());
+            for level in 0..chain.top / 2 {
+                for entry in program.level(number, level) {
+                    let distance = (members.len() - first + 1).saturating_sub(reached).min(FURTHEST);
+                    distances.push((distance, members.len() as u32));
+                    members.push(Member { chain: number as u32, position: 2 * level, value: entry.value });
+                }
+            }
+        }
+        let order = Groups::new(FURTHEST + 1, distances.iter().copied());
+        let order = || (0..order.len()).flat_map(|distance| order.get(distance)).map(|&at| at as usize);
+        let (entries, mut extents) = (program.levels.entries_mut(), vec![0; program.columns.len()]);
+        for at in order() {
+            let extent = &mut extents[entries[at].column as usize];
+            *extent += 1;
+            entries[at].extent = *extent;
+        }
+        program.members = Groups::new(extents.len(), order().map(|at| (entries[at].column as usize, members[at])));
+        (program, basis)
+    }
+}

@@ -1,0 +1,137 @@
+//! The ratio test: following the duals along a line to where the objective stops rising.
+//!
+//! The objective is concave and piecewise linear along it. Its slope falls when a reduced cost changes
+//! sign, so that a variable goes to its other bound, and when a dual passes into another level. A
+//! level with no basic variable can be passed without a change to the basis matrix, so one iteration
+//! does the work of many.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{NONE, Part, Simplex, TOLERANCE, Variable};
+
+/// A rate below this would make too small a pivot, and is taken as 0.
+const LEAST_RATE: f64 = 1e-8;
+/// The work of an event, and of a variable or a chain that may have one.
+const EVENT_WORK: u64 = 40;
+const CANDIDATE_WORK: u64 = 8;
+
+/// The bits of a distance along the line, which is not negative, and the variable or the place in the direction.
+type Event = Reverse<(u64, Part)>;
+
+fn event(distance: f64, part: Part) -> Event {
+    Reverse((if distance > 0.0 { distance.to_bits() } else { 0 }, part))
+}
+
+impl Variable {
+    /// Where its reduced cost would send it to its other bound.
+    #[inline]
+    fn event(&self, column: usize) -> Option<Event> {
+        let is_pushed = if self.value > 0.5 { self.rate > LEAST_RATE } else { self.rate < -LEAST_RATE };
+        let can_move = self.place == NONE && self.bounds[0] < self.bounds[1];
+        (is_pushed && can_move).then(|| event(-self.reduced_cost / self.rate, Part::Column(column as u32)))
+    }
+}
+
+impl Simplex {
+    /// Moves the duals at the given rates, from where the objective has this `slope`. Returns what stopped them;
+    /// none only if rounding has spoilt the direction.
+    pub(super) fn search_line(&mut self, direction: &[(u32, f64)], mut slope: f64) -> Option<Part> {
+        let mut events = self.first_events(direction);
+        let (mut distance, mut entering) = (0.0, None);
+        while entering.is_none()
+            && let Some(next @ Reverse((bits, part))) = events.pop()
+        {
+            if matches!(part, Part::Column(at) if self.variables[at as usize].event(at as usize) != Some(next)) {
+                continue;
+            }
+            let further = f64::from_bits(bits).max(distance);
+            self.gain += slope * (further - distance);
+            distance = further;
+            self.work += EVENT_WORK;
+            entering = match part {
+                Part::Column(column) => self.flip(column as usize, &mut slope).then_some(part),
+                Part::Chain(at) => {
+                    let (chain, rate) = direction[at as usize];
+                    let stops = self.pass(chain as usize, rate, distance, &mut slope, &mut events);
+                    events.extend((!stops).then(|| self.end_of_level(direction, at)));
+                    stops.then_some(Part::Chain(chain))
+                }
+            };
+        }
+        for &(chain, rate) in direction.iter().filter(|&&(chain, _)| entering != Some(Part::Chain(chain))) {
+            self.duals[chain as usize] += distance * rate;
+        }
+        self.moving.retain(|column| {
+            let variable = &mut self.variables[column];
+            variable.reduced_cost += distance * std::mem::take(&mut variable.rate);
+            false
+        });
+        entering
+    }
+
+    fn first_events(&mut self, direction: &[(u32, f64)]) -> BinaryHeap<Event> {
+        for &(chain, rate) in direction {
+            let entries = self.program.below(chain as usize, self.rows[chain as usize].position);
+            for entry in entries {
+                self.variables[entry.column as usize].rate -= rate * f64::from(entry.value);
+                self.moving.mark(entry.column as usize);
+            }
+            self.work += 2 * entries.len() as u64;
+        }
+        self.work += CANDIDATE_WORK * (direction.len() + self.moving.iter().len()) as u64;
+        let chains = (0..direction.len() as u32).filter(|&at| direction[at as usize].1.abs() > LEAST_RATE);
+        let variables = self.moving.iter().filter_map(|column| self.variables[column].event(column));
+        chains.map(|at| self.end_of_level(direction, at)).chain(variables).collect()
+    }
+
+    /// Where one of the direction's duals leaves its level.
+    fn end_of_level(&self, direction: &[(u32, f64)], at: u32) -> Event {
+        let (chain, rate) = (direction[at as usize].0 as usize, direction[at as usize].1);
+        let end = self.program.bottom(chain, self.rows[chain].position / 2 + u32::from(rate > 0.0));
+        event((end - self.duals[chain]) / rate, Part::Chain(at))
+    }
+
+    /// Sends a variable to its other bound, unless the objective would stop rising. Returns whether it would.
+    fn flip(&mut self, column: usize, slope: &mut f64) -> bool {
+        let Variable { value, rate, .. } = self.variables[column];
+        *slope -= rate.abs();
+        if *slope > TOLERANCE {
+            self.set(column, 1.0 - value);
+        }
+        *slope <= TOLERANCE
+    }
+
+    /// Takes a dual into its next level, or else leaves it at the end of this one. Returns whether it stops there.
+    fn pass(&mut self, chain: usize, rate: f64, distance: f64, slope: &mut f64, events: &mut BinaryHeap<Event>) -> bool {
+        let step = if rate > 0.0 { 1 } else { -1 };
+        let end = self.rows[chain].position.wrapping_add_signed(step);
+        // These entries join the row on the way up, and leave it on the way down.
+        let entries = self.program.level(chain, end / 2);
+        let (mut sum, mut is_blocked) = (0.0, end == 0 || end == self.program.chains[chain].top);
+        for entry in entries {
+            let variable = &self.variables[entry.column as usize];
+            sum += f64::from(entry.value) * variable.value;
+            is_blocked |= variable.place != NONE;
+        }
+        *slope -= rate.abs() * sum;
+        if is_blocked || *slope <= TOLERANCE {
+            self.place_chain(chain, end);
+            return true;
+        }
+        for entry in entries {
+            let (variable, change) = (&mut self.variables[entry.column as usize], rate.abs() * f64::from(entry.value));
+            // Its reduced cost is kept as it would have been at the start of the line, had it always had this rate.
+            variable.rate -= change;
+            variable.reduced_cost += change * distance;
+            variable.extent = variable.extent.max(entry.extent);
+            self.moving.mark(entry.column as usize);
+            events.extend(variable.event(entry.column as usize));
+        }
+        let row = &mut self.rows[chain];
+        row.position = end.wrapping_add_signed(step);
+        row.sums[0] += f64::from(step) * sum;
+        self.suspect_chains.mark(chain);
+        false
+    }
+}
