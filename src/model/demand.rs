@@ -27,6 +27,11 @@ pub(crate) struct Split {
 }
 
 impl Street {
+    /// The same street, with its ends numbered otherwise.
+    pub(super) fn between(&self, from: Vertex, to: Vertex) -> Self {
+        Self { from, to, ..*self }
+    }
+
     /// The split when the ends are at these distances from their facilities.
     #[inline]
     pub fn split(&self, from_distance: Ticks, to_distance: Ticks) -> Split {
@@ -82,6 +87,17 @@ impl Demand {
                 streets.push(Street { from, to, length, rate, density: rate / (2.0 * length as f64) });
             }
         }
+        Self::assembled(at_vertex, streets, &feeders, approach)
+    }
+
+    /// The demand of a model that has only some of these vertices, in the given `order`. Each keeps its own feeders,
+    /// so under a `max_trip` it must keep its rate too.
+    pub(super) fn moved(&self, order: &[Vertex], at_vertex: Vec<f64>, streets: Vec<Street>, approach: f64) -> Self {
+        let own = |(number, &vertex): (usize, &Vertex)| self.feeders(vertex).iter().map(move |&own| (number, own));
+        Self::assembled(at_vertex, streets, &order.iter().enumerate().flat_map(own).collect::<Vec<_>>(), approach)
+    }
+
+    fn assembled(at_vertex: Vec<f64>, mut streets: Vec<Street>, feeders: &[(usize, Feeder)], approach: f64) -> Self {
         streets.sort_by_key(|street: &Street| street.from.min(street.to));
         let points: Vec<_> = at_vertex
             .iter()

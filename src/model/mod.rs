@@ -9,6 +9,7 @@
 //! | What does a trip cost, and how long may it be? | [`Trips`] |
 //! | What is known of every plan's objective? | [`Objective`] |
 //! | What is one plan worth? | [`Evaluation`] |
+//! | How small can the network be made? | [`Model::presolved`] |
 //!
 //! A method asks these, and holds no formula of its own for any of the answers.
 
@@ -19,6 +20,7 @@ mod groups;
 mod index;
 mod link;
 mod objective;
+mod presolve;
 mod queue;
 mod sampling;
 mod shift;

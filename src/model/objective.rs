@@ -93,6 +93,11 @@ impl Objective {
         }
     }
 
+    /// The same objective, with so much travel in its constant: rate times distance, in ticks.
+    pub(super) fn with_approach(&self, approach: f64) -> Self {
+        Self { approach: approach * self.tariff.per_tick, ..*self }
+    }
+
     /// The part that no plan changes.
     pub fn constant(&self) -> f64 {
         self.service + self.approach

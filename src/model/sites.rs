@@ -53,7 +53,7 @@ impl Cardinality {
 }
 
 /// The candidates, indexed by [`Site`].
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sites {
     rules: Vec<SiteRules>,
     pub cardinality: Cardinality,

@@ -144,13 +144,14 @@ fn search(
         Method::Tables => tables::check_size(run.model)?,
         _ => {}
     }
-    let (cbc, reach) = (&mut Cbc::new(options.cbc_worker.clone()), || Reach::new(run.model, || run.stop.is_due()));
+    let cbc = &mut Cbc::new(options.cbc_worker.clone());
     let (tuning, probe) = (&strategy.bnb, strategy.probe);
     if method == Method::Bnb && options.method == Method::Auto && !matches!(options.warm_start, WarmStart::None) {
         let listing = Some(tables::effort(run.model)).filter(|&effort| effort <= strategy.affordable_tables);
-        let (reach, budget) = (&reach(), listing.map(|effort| effort as u64));
-        let memetic = Some(joined_search(run, options, given, reach));
-        bnb::solve(run, bnb::Request { reach, memetic, budget, tuning, probe });
+        presolved(run, &run.stop, |reach| {
+            let (memetic, budget) = (joined_search(run, options, given, reach), listing.map(|effort| effort as u64));
+            bnb::solve(run, bnb::Request { reach, memetic: Some(memetic), budget, tuning, probe });
+        });
         if listing.is_none() || run.is_settled() || run.stop.is_due() {
             return Ok(method);
         }
@@ -160,9 +161,19 @@ fn search(
     match method {
         Method::Milp => milp::solve(run, cbc),
         Method::Tables => tables::solve(run, cbc)?,
-        _ => bnb::solve(run, bnb::Request { reach: &reach(), memetic: None, budget: None, tuning, probe }),
+        _ => presolved(run, &run.stop, |reach| {
+            bnb::solve(run, bnb::Request { reach, memetic: None, budget: None, tuning, probe });
+        }),
     }
     Ok(method)
+}
+
+/// Does some `work` on the run's model, made as small as it can be.
+fn presolved(run: &Run<'_>, stop: &Stop, work: impl FnOnce(&Reach<'_>)) {
+    let smaller = run.model.presolved(|| stop.is_due());
+    let model = smaller.as_ref().unwrap_or(run.model);
+    log::debug!("presolved to {} nodes and {} streets", model.travel.vertices(), model.demand.streets.len());
+    work(&Reach::new(model, || stop.is_due()));
 }
 
 /// A memetic search that has had its first turn. It takes the rest by turns with `bnb`, and so stops
@@ -189,12 +200,13 @@ fn heuristic(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec
     if let Some(algorithm) = method.algorithm() {
         return paper::search(run, algorithm, &options.parameters, stop);
     }
-    let reach = Reach::new(run.model, || stop.is_due());
-    let mut memetic = Memetic::new(run, &reach);
-    if let Some(sites) = given {
-        memetic.adopt(vec![sites], stop);
-    }
-    memetic.search(stop);
+    presolved(run, stop, |reach| {
+        let mut memetic = Memetic::new(run, reach);
+        if let Some(sites) = given {
+            memetic.adopt(vec![sites], stop);
+        }
+        memetic.search(stop);
+    });
 }
 
 pub(crate) fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>) {

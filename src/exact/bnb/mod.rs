@@ -33,6 +33,7 @@ use step::{Kind, Step};
 
 /// How one proof is to be run.
 pub(crate) struct Request<'a> {
+    /// Of the model to work on, which is the run's or one that is presolved from it.
     pub reach: &'a Reach<'a>,
     /// A search that takes turns with the proof: it gives plans, and gets the relaxations' suggestions.
     pub memetic: Option<Memetic<'a>>,
@@ -44,19 +45,19 @@ pub(crate) struct Request<'a> {
 
 /// Raises the run's bound until it is settled, must stop, or the budget is spent.
 pub(crate) fn solve<'a>(run: &'a Run<'a>, Request { reach, memetic, budget, tuning, probe }: Request<'a>) {
-    let context = Context { model: run.model, reach, stop: &run.stop, tuning, probe };
+    let context = Context { model: reach.model, reach, stop: &run.stop, tuning, probe };
     let fixings = Fixings::new(run.model);
     let proof = &mut Proof::new(run, context, PrimalHeuristic::new(run, context, memetic));
     if let Some(sites) = fixings.only_set() {
         return proof.publish(run.offer(&sites).unwrap_or(f64::INFINITY));
     }
-    run.raise_bound(super::first_bound(run.model));
+    run.raise_bound(super::first_bound(context.model));
 
     // No cost is negative.
     let start = Start { bound: 0.0, ..Start::new(fixings, proof.limits(), run.best()) };
     let Some(mut leader) = begin(Kind::Assignment, start, proof) else { return };
     let mut challenger: Option<Box<dyn Contender<'a> + 'a>> = None;
-    let mut schedule = Schedule::new(run.model, tuning, budget);
+    let mut schedule = Schedule::new(context.model, tuning, budget);
     loop {
         let situation = Situation {
             leader: leader.standing(),
@@ -70,8 +71,8 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, Request { reach, memetic, budget, tuni
         match step {
             Step::AdvanceLeader => leader.advance(proof),
             Step::AdvanceChallenger => challenger.iter_mut().for_each(|challenger| challenger.advance(proof)),
-            Step::Refine => {
-                let start = leader.restart(proof).refined();
+            Step::Refine(shortcoming) => {
+                let start = leader.restart(proof).refined(shortcoming);
                 // Its lists are most of the memory, so they go before the longer ones are made.
                 drop(leader);
                 let Some(finer) = begin(situation.leader.kind, start, proof) else { return };

@@ -21,6 +21,8 @@ pub(crate) enum Path {
     Uncovered,
     /// Exact segments were too many, and streets were sampled instead.
     SampledStreets,
+    /// A round's steps priced only a core of the sites.
+    Core,
     /// The sites' subproblems were shared among threads.
     ParallelSubproblems,
     /// Several numbers of servers were bounded at once.

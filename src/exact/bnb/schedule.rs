@@ -126,7 +126,7 @@ impl Schedule {
         let entrant = self.entrants.iter().find(|entrant| gap >= entrant.terms.least_gap);
         match leader.phase {
             _ if situation.is_stopped => Step::Finish,
-            Phase::Root { obstacle: Some(Obstacle::TooCoarse), .. } => Step::Refine,
+            Phase::Root { obstacle: Some(Obstacle::TooCoarse(shortcoming)), .. } => Step::Refine(shortcoming),
             Phase::Root { .. } => Step::AdvanceLeader,
             _ if situation.is_over() => Step::Finish,
             Phase::Tree { root_work } if leader.work - root_work >= self.budget => Step::Yield,

@@ -17,7 +17,7 @@ pub(crate) enum Step {
     /// The same for the challenger.
     AdvanceChallenger,
     /// Build the leader again, finer, from the fixings and the bound that it has reached.
-    Refine,
+    Refine(Shortcoming),
     /// Build this relaxation as the challenger.
     Challenge(Kind),
     /// The challenger becomes the leader.
@@ -28,6 +28,15 @@ pub(crate) enum Step {
     Yield,
     /// The run is settled, or must stop.
     Finish,
+}
+
+/// What makes the leader too coarse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Shortcoming {
+    /// Its clients list too few sites.
+    ShortLists,
+    /// It has too few clients on each street.
+    RoughStreets,
 }
 
 /// Why a challenger lost.

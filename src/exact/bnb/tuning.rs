@@ -120,7 +120,14 @@ settings! {
     /// The assignment relaxation, and its volume algorithm.
     AssignmentTuning {
         /// The most list entries over all clients, at 12 bytes each.
-        most_entries: usize = 16_000_000,
+        most_entries: usize = 64_000_000,
+        /// Streets are sampled more finely, and first lists are of the usual length, only within this many.
+        usual_entries: usize = 16_000_000,
+        /// If exact segments have more than this many, the root starts with one sample at each vertex.
+        quick_entries: usize = 300_000,
+        /// It is built again, finer, once that loses this share of the gap; or the second share, once it has stalled.
+        overwhelming_roughness: f64 = 0.7,
+        tolerated_roughness: f64 = 0.03,
         /// Beyond this many entries, exact segments make the bound too slow to be worth their exactness.
         most_segment_entries: usize = 8_000_000,
         /// A sampled street has at most this many pieces, which leave about 0.1% of gap.
@@ -131,6 +138,8 @@ settings! {
         /// A client's first list has this many sites, plus the next number times the sites for each facility.
         least_depth: usize = 8,
         depth_per_share: usize = 4,
+        /// Or this number times, where that would be too many entries.
+        short_depth_per_share: usize = 2,
         /// Lists double when more than this share of the demand is held down by the end of its list.
         tolerated_shortfall: f64 = 1e-3,
         /// The multipliers get this many rounds to settle before that is judged.
@@ -139,6 +148,22 @@ settings! {
         held_within: f64 = 0.01,
         /// With more entries than this, one evaluation is worth sharing among threads.
         parallel_entries: usize = 150_000,
+        /// Clients are offered to sites in at most this many districts at a time. Each has at least so many entries,
+        /// and so many more for each site.
+        most_districts: usize = 8,
+        district_entries: usize = 100_000,
+        district_depth: usize = 200,
+        /// With more entries than this, steps price only a core of the sites, and offers are kept between rounds.
+        core_entries: usize = 200_000,
+        /// A core has the best sites, so many for each facility; those that are this open; and one in so many others.
+        core_per_facility: usize = 4,
+        core_openness: f64 = 1e-3,
+        core_stride: usize = 32,
+        /// It is used only if it has no more than this share of the free sites.
+        largest_core: f64 = 0.6,
+        /// Offers are made again once only this share of their sites is free, or this share of the demand wants more.
+        refilling_share: f64 = 0.8,
+        tolerated_cramping: f64 = 1e-3,
         /// A thread then takes at least this many sites at a time.
         sites_per_task: usize = 8,
         /// A client is offered to sites this many units beyond its multiplier, so that it can rise within a round.

@@ -79,7 +79,7 @@ impl<'a> Memetic<'a> {
     /// Whether the best plan has stood for long enough, for the size of the problem and the time it took to find.
     pub fn has_converged(&self) -> bool {
         self.descents - self.improved_at
-            >= patience(self.run.model).max(self.improved_at * u64::from(self.run.model.sites.cardinality.most() > 1))
+            >= patience(self.reach.model).max(self.improved_at * u64::from(self.reach.model.sites.cardinality.most() > 1))
     }
 
     /// One descent on each thread: the least that gives a good plan.
@@ -89,7 +89,7 @@ impl<'a> Memetic<'a> {
 
     /// Breeds one brood.
     pub fn generation(&mut self, stop: &Stop) {
-        let size = (BROOD.max(2 * rayon::current_num_threads()) as u64).min(patience(self.run.model));
+        let size = (BROOD.max(2 * rayon::current_num_threads()) as u64).min(patience(self.reach.model));
         self.descend(&vec![Origin::Bred; size as usize], stop);
     }
 
@@ -113,7 +113,7 @@ impl<'a> Memetic<'a> {
             .par_iter()
             .enumerate()
             .with_max_len(1)
-            .map_init(|| Descent::new(self.run.model, self.reach), child)
+            .map_init(|| Descent::new(self.reach.model, self.reach), child)
             .flatten()
             .collect();
         self.visits += children.iter().map(|child| child.0.visits).sum::<u64>();
@@ -138,7 +138,7 @@ impl<'a> Memetic<'a> {
         random: &mut Random,
         stop: &Stop,
     ) -> (Descended, bool) {
-        let model = self.run.model;
+        let model = self.reach.model;
         let is_shaken = |best: &Descended, random: &mut Random| {
             let size = (best.sites.len() as f64 / SHAKEN_FROM).powi(2);
             best.score.lacking == 0 && random.random_bool((size / (1.0 + size)).min(MOST_SHAKEN))
@@ -159,7 +159,7 @@ impl<'a> Memetic<'a> {
 
     /// Mixes the best of the old plan and its `children` with each of the others in turn.
     fn take_in(&mut self, mut children: Vec<(Descended, bool)>, stop: &Stop) {
-        let (model, before) = (self.run.model, self.best.as_ref().map(|best| best.score));
+        let (model, before) = (self.reach.model, self.best.as_ref().map(|best| best.score));
         children.sort_by(|a, b| a.0.score.total_cmp(&b.0.score));
         let Some(first) = children.first().map(|child| &child.0) else { return };
         let old = self.best.take().unwrap_or_else(|| first.clone());

@@ -20,7 +20,7 @@ const ROUNDING: f64 = 1e-12;
 ///
 /// With service times that are not exponential, waiting is that of M/M/c times `(1 + cv^2) / 2`: the
 /// Allen-Cunneen approximation, which is exact for the mean with one server.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Queues {
     pub supply: Supply,
     pub service_rate: f64,

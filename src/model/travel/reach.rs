@@ -35,7 +35,7 @@ const RIM: u32 = 1 << 31;
 const UNSEEN: Ticks = Ticks::MAX;
 
 pub(crate) struct Reach<'a> {
-    travel: &'a Travel,
+    pub model: &'a Model,
     trees: Vec<Vec<Entry>>,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Reach<'a> {
         let tree = |search: &mut Search, &root: &Vertex| {
             travel.network().filter(|_| !give_up()).map_or_else(Vec::new, |network| search.tree(network, root, size))
         };
-        Self { travel, trees: travel.locations.par_iter().map_init(|| Search::new(travel), tree).collect() }
+        Self { model, trees: travel.locations.par_iter().map_init(|| Search::new(travel), tree).collect() }
     }
 
     /// One that keeps no trees, for a few searches.
@@ -64,10 +64,11 @@ impl<'a> Reach<'a> {
     pub fn won(&self, site: Site, search: &mut Search, rival: impl Fn(Vertex) -> Near) {
         let wins = |vertex: Vertex, distance: Ticks| Near { distance, site } <= rival(vertex);
         search.found.clear();
-        let network = match &self.travel.ways {
+        let travel = &self.model.travel;
+        let network = match &travel.ways {
             Ways::Streets(network) => network,
             Ways::Table(table) => return search.found.extend(table.users(site).filter(|user| wins(user.0, user.1))),
-            Ways::Straight(balls) => return balls.won((site, self.travel.location(site)), rival, &mut search.found),
+            Ways::Straight(balls) => return balls.won((site, travel.location(site)), rival, &mut search.found),
         };
         let tree = &self.trees[site];
         let (mut at, mut complete) = (0, !tree.is_empty());
@@ -81,7 +82,7 @@ impl<'a> Reach<'a> {
             }
         }
         if !complete {
-            search.run(network, self.travel.location(site), usize::MAX, wins);
+            search.run(network, travel.location(site), usize::MAX, wins);
         }
     }
 }
@@ -186,7 +187,7 @@ mod tests {
             let size = seed as usize % travel.vertices();
             let trees =
                 travel.locations.iter().map(|&root| search.tree(travel.network().unwrap(), root, size)).collect();
-            let reach = Reach { travel, trees };
+            let reach = Reach { model: &model, trees };
             for site in model.sites.all() {
                 reach.won(site, &mut search, |vertex| rivals[vertex]);
                 search.found.sort();

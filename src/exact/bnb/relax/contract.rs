@@ -3,7 +3,7 @@
 use super::assignment::Prices;
 use super::selection::Selection;
 use crate::exact::bnb::probe::Probe;
-use crate::exact::bnb::step::Kind;
+use crate::exact::bnb::step::{Kind, Shortcoming};
 use crate::exact::bnb::tuning::Tuning;
 use crate::exact::fixings::Fixings;
 use crate::model::{Evaluation, Model, Reach, Site};
@@ -49,8 +49,8 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
 
     fn report(ascent: &Self::Ascent) -> &Report;
 
-    /// What keeps the ascent from getting further, if more rounds will not help.
-    fn obstacle(&self, ascent: &Self::Ascent) -> Option<Obstacle>;
+    /// What keeps a root from closing its `gap`, if more rounds will not help.
+    fn obstacle(&self, ascent: &Self::Ascent, gap: f64, has_stalled: bool) -> Option<Obstacle>;
 
     /// The search branches on the free site for which this is highest.
     fn branching_score(ascent: &Self::Ascent, site: Site) -> f64;
@@ -77,8 +77,8 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Obstacle {
-    /// It would be stronger if built again with one more [`Start::refinement`].
-    TooCoarse,
+    /// It would be stronger if built again, [refined](Start::refined).
+    TooCoarse(Shortcoming),
     /// Its subproblems are too hard to solve, and the bounds that stand in for them mislead the multipliers.
     Intractable,
 }
@@ -104,16 +104,24 @@ pub(crate) struct Start {
     pub limits: Limits,
     /// The best plan so far. It only sets scales and first multipliers.
     pub guide: Option<Evaluation>,
-    /// How many times the relaxation has been found [too coarse](Obstacle::TooCoarse).
-    pub refinement: u32,
-    /// The leader's multipliers, and its clients.
+    pub refinement: Refinement,
+    /// The leader's multipliers, to start from.
     pub prices: Option<Prices>,
+}
+
+/// What has been done about a relaxation that was [too coarse](Obstacle::TooCoarse).
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Refinement {
+    /// Of the clients' lists.
+    pub doublings: u32,
+    /// Whether streets are cut as finely as fits.
+    pub is_fine: bool,
 }
 
 impl Start {
     pub fn new(fixings: Fixings, limits: Limits, guide: Option<Evaluation>) -> Self {
         let (bound, to_beat) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
-        Self { fixings, bound, to_beat, limits, guide, refinement: 0, prices: None }
+        Self { fixings, bound, to_beat, limits, guide, refinement: Refinement::default(), prices: None }
     }
 
     /// About how many sites a good plan opens.
@@ -122,13 +130,17 @@ impl Start {
     }
 
     /// For the same relaxation, one step finer.
-    pub fn refined(self) -> Self {
-        Self { refinement: self.refinement + 1, ..self }
+    pub fn refined(mut self, shortcoming: Shortcoming) -> Self {
+        match shortcoming {
+            Shortcoming::ShortLists => self.refinement.doublings += 1,
+            Shortcoming::RoughStreets => self.refinement.is_fine = true,
+        }
+        Self { prices: self.prices.map(Prices::by_place), ..self }
     }
 
     /// For another relaxation. It inherits no bound, so that its own can be compared.
     pub fn afresh(self) -> Self {
-        Self { bound: f64::NEG_INFINITY, refinement: 0, ..self }
+        Self { bound: f64::NEG_INFINITY, refinement: Refinement::default(), ..self }
     }
 }
 

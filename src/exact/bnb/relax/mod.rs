@@ -32,5 +32,5 @@ mod subproblem;
 pub(super) use assignment::{Assignment, Prices};
 pub(super) use catchment::Catchment;
 pub(super) use closest::Closest;
-pub(super) use contract::{Context, Convergence, Limits, Obstacle, Relaxation, Report, Start};
+pub(super) use contract::{Context, Convergence, Limits, Obstacle, Refinement, Relaxation, Report, Start};
 pub(super) use radius::Radius;

@@ -70,6 +70,24 @@ impl Buckets {
         level
     }
 
+    /// Offers those of some clients, each a rate and a margin, whose margin is above the floor.
+    #[inline]
+    pub fn add_all(&mut self, Terms { slopes, floor, .. }: Terms<'_>, clients: impl Iterator<Item = (f64, f64)>) {
+        // Sifted a few at a time without a branch, which could not be predicted.
+        const BATCH: usize = 64;
+        let (least, mut batch, mut count) = (slopes.at(floor), [(0.0, 0.0); BATCH], 0);
+        let mut add = |batch: &[(f64, f64)]| batch.iter().for_each(|client| _ = self.add(slopes, client.0, client.1));
+        for client in clients {
+            batch[count % BATCH] = client;
+            count += usize::from(client.1 > least);
+            if count == BATCH {
+                add(&batch);
+                count = 0;
+            }
+        }
+        add(&batch[..count]);
+    }
+
     /// Gives `consider` a choice for each number of servers that could be the best, and empties the buckets.
     /// The least of their values is a bound on `v`. There are none if the site cannot take its certain rate.
     pub fn drain(&mut self, site: Site, certain_rate: f64, terms: Terms<'_>, mut consider: impl FnMut(Choice)) {

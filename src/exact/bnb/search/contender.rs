@@ -3,7 +3,7 @@
 use super::proof::Proof;
 use super::root::{Progress, Root};
 use super::tree::Tree;
-use crate::exact::bnb::relax::{Obstacle, Prices, Relaxation, Start};
+use crate::exact::bnb::relax::{Obstacle, Prices, Refinement, Relaxation, Start};
 use crate::exact::bnb::step::Kind;
 use crate::exact::fixings::Fixings;
 
@@ -42,7 +42,7 @@ pub(crate) enum Phase {
 
 pub(crate) struct Search<'a, R: Relaxation<'a>> {
     relaxation: R,
-    refinement: u32,
+    refinement: Refinement,
     /// Until it has stalled. It then becomes the first node of the tree.
     root: Option<Root<R::Ascent>>,
     tree: Tree<R::Multipliers>,
@@ -75,12 +75,11 @@ impl<'a, R: Relaxation<'a>> Search<'a, R> {
         let is_open = root.node.is_open(proof.limits());
         self.root_fixings.clone_from(&root.node.fixings);
         (self.standing.bound, self.standing.work) = (root.node.bound, R::report(&root.node.ascent).work);
-        self.standing.phase = match progress {
+        let (gap, has_stalled) = (proof.limits().gap_above(root.node.bound), progress == Progress::Stalled);
+        self.standing.phase = match self.relaxation.obstacle(&root.node.ascent, gap, has_stalled) {
             _ if !is_open => Phase::Decided,
-            Progress::Rising => {
-                Phase::Root { rounds: root.rounds, obstacle: self.relaxation.obstacle(&root.node.ascent) }
-            }
-            Progress::Stalled => Phase::Tree { root_work: self.standing.work },
+            None if has_stalled => Phase::Tree { root_work: self.standing.work },
+            obstacle => Phase::Root { rounds: root.rounds, obstacle },
         };
         if !matches!(self.standing.phase, Phase::Root { obstacle: None, .. }) {
             self.root_prices = self.relaxation.prices(&root.node.ascent);

@@ -5,6 +5,7 @@ use super::proof::Proof;
 use crate::exact::bnb::relax::Relaxation;
 use crate::exact::fixings::Fixings;
 
+#[derive(PartialEq, Eq)]
 pub(super) enum Progress {
     Rising,
     /// More rounds would gain less than branching.

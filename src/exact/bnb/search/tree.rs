@@ -7,7 +7,7 @@ use super::node::{self, Explored, Node};
 use super::proof::Proof;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::{Context, Relaxation};
-use crate::model::Evaluation;
+use crate::model::{Evaluation, Site};
 
 pub(super) struct Tree<M> {
     frontier: Frontier<M>,
@@ -45,9 +45,17 @@ impl<M: Send + Sync> Tree<M> {
         }
         let size = context.tuning.search.nodes_per_thread * rayon::current_num_threads();
         let nodes: Vec<_> = std::iter::from_fn(|| self.frontier.pop()).take(size).collect();
+        let original = proof.run.model;
         let explore = |node| {
             let explored = node::explore(relaxation, node, context, limits);
-            let plan = explored.sites.as_ref().map(|sites| Evaluation::allocated(context.model, sites));
+            // A leaf must be priced on the original model. A suggestion is sifted on the presolved one first.
+            let is_worth_pricing = |sites: &&Vec<Site>| {
+                let is_better = |plan: Evaluation| plan.objective < limits.incumbent;
+                explored.children.is_empty()
+                    || limits.incumbent.is_infinite()
+                    || Evaluation::allocated(context.model, sites).is_ok_and(is_better)
+            };
+            let plan = explored.sites.as_ref().filter(is_worth_pricing).map(|sites| Evaluation::allocated(original, sites));
             (explored, plan)
         };
         let results: Vec<_> = nodes.par_iter().with_max_len(1).map(explore).collect();

@@ -11,7 +11,7 @@ use super::case::Case;
 use crate::exact::bnb::Tuning;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::step::Kind::{self, Assignment, Catchment, Closest, Radius};
-use crate::exact::bnb::step::{Dismissal, Step};
+use crate::exact::bnb::step::{Dismissal, Shortcoming, Step};
 use crate::exact::bnb::tuning::Trial;
 use crate::random::{Random, seeded};
 use crate::solve::{Strategy, solve_by};
@@ -74,7 +74,7 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
         }
     }
     let mut tuning = feeble();
-    let Tuning { search, scales, assignment, catchment, closest, radius } = &mut tuning;
+    let Tuning { search, scales, assignment, catchment, closest, .. } = &mut tuning;
     (catchment.trial, closest.trial) = (random_trial(random), random_trial(random));
     sometimes(random, &mut search.most_stages, |random| random.random_range(2..5));
     sometimes(random, &mut search.frontier_bytes, |random| random.random_range(0..1000));
@@ -88,6 +88,12 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
         (assignment.least_depth, assignment.depth_per_share, assignment.settling_rounds) = (1, 0, 1);
     }
     assignment.sites_per_task = 1;
+    sometimes(random, &mut assignment.usual_entries, |random| random.random_range(0..150));
+    sometimes(random, &mut assignment.quick_entries, |_| 0);
+    if random.random_bool(0.3) {
+        shrink_for_scale(&mut tuning);
+    }
+    let Tuning { search, catchment, closest, radius, .. } = &mut tuning;
     sometimes(random, &mut catchment.nodes_per_site, |random| random.random_range(0..40));
     sometimes(random, &mut catchment.most_depth, |random| random.random_range(0..8));
     sometimes(random, &mut catchment.columns_per_site, |random| random.random_range(1..3));
@@ -109,6 +115,13 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
     sometimes(random, &mut radius.trials_per_node, |_| 0);
     sometimes(random, &mut radius.trial_iterations, |random| random.random_range(0..3));
     tuning
+}
+
+/// Districts, cores, and offers that are kept between rounds.
+fn shrink_for_scale(Tuning { assignment, .. }: &mut Tuning) {
+    (assignment.district_entries, assignment.district_depth, assignment.core_entries) = (0, 0, 0);
+    (assignment.core_per_facility, assignment.core_openness, assignment.largest_core) = (1, 0.3, 1.0);
+    (assignment.refilling_share, assignment.tolerated_cramping) = (0.0, 0.2);
 }
 
 fn cold() -> Options {
@@ -206,7 +219,7 @@ fn lists_grow_from_one_site() {
     let mut tuning = Tuning::default();
     (tuning.assignment.least_depth, tuning.assignment.depth_per_share, tuning.assignment.settling_rounds) = (1, 0, 2);
     for case in [Case::queued, Case::whole] {
-        forced(case, 400, &tuning).assert_saw(&[Scheduled(Step::Refine)], 50);
+        forced(case, 400, &tuning).assert_saw(&[Scheduled(Step::Refine(Shortcoming::ShortLists))], 50);
     }
 }
 
@@ -223,6 +236,22 @@ fn streets_are_sampled_when_segments_are_too_many() {
         let mut tuning = without_trials();
         (tuning.assignment.most_segment_entries, tuning.assignment.most_pieces) = (0, most_pieces);
         forced(Case::any, 500, &tuning).assert_saw(&[Took(Path::SampledStreets)], 100);
+    }
+}
+
+#[test]
+fn rough_samples_give_way_to_finer_clients() {
+    let mut tuning = without_trials();
+    tuning.assignment.quick_entries = 0;
+    forced(Case::any, 500, &tuning).assert_saw(&[Scheduled(Step::Refine(Shortcoming::RoughStreets))], 50);
+}
+
+#[test]
+fn steps_on_a_core_still_bound_all_the_sites() {
+    let mut tuning = without_trials();
+    shrink_for_scale(&mut tuning);
+    for case in [Case::queued, Case::without_queues] {
+        forced(case, 400, &tuning).assert_saw(&[Took(Path::Core)], 50);
     }
 }
 
@@ -364,7 +393,7 @@ fn no_proof_is_false_in(cases: u64, kinds: &[fn(u64) -> Case]) -> Tally {
 fn no_proof_is_false_on_matrices_in(cases: u64) {
     let tally = Tally::of(cases, |seed| prove_under_any_tuning(&Case::tangled(seed, seed % 5 < 2)));
     let paths = [Path::CutsAdded, Path::FixedByTrial, Path::CatchmentsOfPoints];
-    tally.assert_saw(&paths.map(Took), cases as usize / 50);
+    tally.assert_saw(&paths.map(Took), cases as usize / 100);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Proofs that no plan agrees with some fixings. The Lagrangian would show these only as its multipliers ran to infinity.
 
 use super::lagrangian::Multipliers;
-use super::neighbourhoods::Neighbourhoods;
+use super::neighbourhoods::{Neighbourhood, Neighbourhoods};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::Context;
 use crate::exact::bnb::relax::rounding::CERTAIN_LOAD;
@@ -32,8 +32,11 @@ fn lacks_cover(model: &Model, offered: &Neighbourhoods, fixings: &Fixings, multi
     };
     let weights: Vec<f64> = offered.active.iter().zip(&offered.rates).zip(&offered.beyond).map(weight).collect();
     let reached_by = |site: Site| {
-        let clients = offered.sites[site].optional.clients.iter().chain(&offered.sites[site].captive.clients);
-        clients.map(|&client| weights[client as usize]).sum()
+        let in_district = |(first, own): (usize, &Neighbourhood)| {
+            let clients = own.optional.clients.iter().chain(&own.captive.clients);
+            clients.map(|&client| weights[first + client as usize]).sum::<f64>()
+        };
+        offered.of(site).map(in_district).sum()
     };
     let reached: Vec<f64> = model.sites.all().map(reached_by).collect();
     let most: f64 = fixings.completed_by(usize::MAX, |site| reached[site]).into_iter().map(|site| reached[site]).sum();
@@ -45,7 +48,7 @@ fn lacks_cover(model: &Model, offered: &Neighbourhoods, fixings: &Fixings, multi
 fn lacks_servers(model: &Model, offered: &Neighbourhoods, fixings: &Fixings) -> bool {
     let Some((queues, limit)) = model.queues.as_ref().zip(model.server_limit()) else { return false };
     let need = |site: Site| {
-        let rate = offered.sites[site].certain_rate * CERTAIN_LOAD;
+        let rate = offered.certain_rate(site) * CERTAIN_LOAD;
         f64::from(queues.least_staffed(rate, model.sites[site].staffing.min).servers())
     };
     let needs: Vec<f64> =

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::clients::Clients;
-use super::neighbourhoods::{Neighbourhood, Neighbourhoods, Offers};
+use super::prices::Prices;
+use super::neighbourhoods::{Bid, Neighbourhood, Neighbourhoods, Offers};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::{Context, Start};
 use crate::exact::bnb::relax::rounding::ROUNDING;
@@ -14,7 +15,8 @@ use crate::exact::bnb::relax::selection::Selection;
 use crate::exact::bnb::relax::slopes::Slopes;
 use crate::exact::bnb::relax::subproblem::{Buckets, Choice, Terms};
 use crate::exact::fixings::{Fixings, Opening};
-use crate::model::{Evaluation, Site};
+use crate::model::Site;
+use crate::vectors::vectorised;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Multipliers {
@@ -30,6 +32,8 @@ pub(super) struct Lagrangian<'a> {
     pub clients: Arc<Clients>,
     pub scales: Scales,
     slopes: Option<Slopes<'a>>,
+    /// The sites of the best plan when it was built.
+    pub guide: Vec<Site>,
 }
 
 /// The relaxation solved at some multipliers.
@@ -43,14 +47,21 @@ impl<'a> Lagrangian<'a> {
         let (model, place) = (context.model, context.model.sites.len() / start.facilities(context.model));
         let usual_trip = |client: usize| clients.rates[client] * clients.cost_at(client, place);
         let scales = Scales::new(context, (0..clients.len()).map(usual_trip).sum::<f64>() / model.demand.total, start);
-        Self { context, clients: Arc::new(clients), scales, slopes: Slopes::new(context, scales.server) }
+        let guide = start.guide.iter().flat_map(|plan| plan.sites.iter().copied()).collect();
+        Self { context, clients: Arc::new(clients), scales, slopes: Slopes::new(context, scales.server), guide }
     }
 
-    /// Each client starts part of the way from its site in the guide to its second choice there, or
-    /// without a guide, past about half the sites that there are for each facility.
-    pub fn first_multipliers(&self, guide: Option<&Evaluation>) -> Multipliers {
+    /// Each client starts at the price of its place. Without prices, it starts part of the way from its site in the
+    /// guide to its second choice there, or without a guide, past about half the sites that there are for each facility.
+    pub fn first_multipliers(&self, prices: Option<&Prices>) -> Multipliers {
+        if let Some(prices) = prices {
+            let net = self.clients.homes.iter().map(|&home| (prices.at(home) / self.scales.unit) as f32).collect();
+            return Multipliers { net, server: self.scales.limited(prices.server) };
+        }
         let Context { model, tuning, .. } = self.context;
-        let is_open = |site: &Site| guide.is_some_and(|plan| plan.sites.binary_search(site).is_ok());
+        let mut opens = vec![false; model.sites.len()];
+        self.guide.iter().for_each(|&site| opens[site] = true);
+        let is_open = |site: &Site| opens[*site];
         let net = |client: usize| {
             let (sites, costs) = self.clients.entries(client);
             let mut open = sites.iter().zip(costs).filter(|(site, _)| is_open(site)).map(|(_, &cost)| cost);
@@ -86,34 +97,34 @@ impl<'a> Lagrangian<'a> {
         let unit = self.scales.unit;
         let reach = self.clearance(multipliers.server) + self.context.tuning.assignment.headroom * unit;
         let horizon = |client: usize| f64::from(multipliers.net[client]) * unit + reach;
-        neighbourhoods.fill(self.context.model, &self.clients, fixings, horizon);
+        neighbourhoods.fill(self.context, &self.clients, fixings, horizon);
     }
 
     /// The bound at the active clients' `net` multipliers, which it first lowers where they are too
-    /// high for it to hold. `lambda` gets their whole multipliers.
+    /// high for it to hold. `bids` gets their whole multipliers. The live sites have so many `entries`.
     pub fn solve(
         &self,
         neighbourhoods: &Neighbourhoods,
-        fixings: &Fixings,
+        (fixings, entries): (&Fixings, usize),
         net: &mut [f64],
         server: f64,
-        lambda: &mut Vec<f64>,
+        bids: &mut Vec<Bid>,
     ) -> Solution {
         let (model, settled) = (self.context.model, neighbourhoods.settled_cost);
         let (charge, clearance) = (self.scales.service_charge(server), self.clearance(server));
-        lambda.clear();
-        lambda.extend(net.iter_mut().zip(&neighbourhoods.beyond).map(|(net, &beyond)| {
+        let (mut paid, mut size) = (0.0, 0.0);
+        bids.resize(net.len(), Bid { lambda: 0.0, rate: 0.0 });
+        for (((bid, net), beyond), &rate) in bids.iter_mut().zip(net).zip(&neighbourhoods.beyond).zip(&neighbourhoods.rates) {
             *net = net.min(beyond - clearance);
-            *net + charge
-        }));
-        let add =
-            |(paid, size), (lambda, rate): (&f64, &f64)| (paid + rate * lambda, size + rate * (lambda.abs() + charge));
-        let (paid, size): (f64, f64) = lambda.iter().zip(&neighbourhoods.rates).fold((0.0, 0.0), add);
+            *bid = Bid { lambda: *net + charge, rate };
+            paid += rate * bid.lambda;
+            size += rate * (bid.lambda.abs() + charge);
+        }
         let refund = model.queues.as_ref().map_or(0.0, |queues| queues.refund(server));
         let rounding = 4.0 * ROUNDING * (size + refund + settled);
         let base = model.objective.constant() + settled + paid - refund - rounding;
 
-        let choices = self.solve_sites(neighbourhoods, fixings, server, lambda);
+        let choices = self.solve_sites(neighbourhoods, (fixings, entries), server, bids);
         let values = choices.iter().map(|choice| choice.value).collect();
         Solution { selection: Selection::new(fixings, base, values), choices }
     }
@@ -121,19 +132,23 @@ impl<'a> Lagrangian<'a> {
     fn solve_sites(
         &self,
         neighbourhoods: &Neighbourhoods,
-        fixings: &Fixings,
+        (fixings, entries): (&Fixings, usize),
         server: f64,
-        lambda: &[f64],
+        bids: &[Bid],
     ) -> Vec<Choice> {
         let (context, floor) = (self.context, self.floor(server).0);
         let terms = self.slopes.as_ref().map(|slopes| Terms { context, slopes, server_price: server, floor });
         let choose = |buckets: &mut Buckets, site: Site| match terms {
             _ if fixings.of(site) == Opening::Closed => Choice { value: f64::INFINITY, ..Choice::default() },
-            Some(terms) => with_queue(site, &neighbourhoods.sites[site], lambda, terms, buckets),
-            None => without_queue(context.model.sites[site].cost, &neighbourhoods.sites[site].optional, lambda),
+            Some(terms) => with_queue(site, neighbourhoods, bids, terms, buckets),
+            None => {
+                // Without queues a site takes everyone who has a margin.
+                let gain: f64 = neighbourhoods.of(site).map(|(first, own)| gain(&own.optional, &bids[first..])).sum();
+                Choice { value: context.model.sites[site].cost - gain * (1.0 + ROUNDING), ..Choice::default() }
+            }
         };
         let (sites, tuning) = (0..context.model.sites.len(), &context.tuning.assignment);
-        if neighbourhoods.entries > tuning.parallel_entries {
+        if entries > tuning.parallel_entries {
             context.probe.took(Path::ParallelSubproblems);
             sites
                 .into_par_iter()
@@ -153,18 +168,20 @@ impl<'a> Lagrangian<'a> {
         &self,
         neighbourhoods: &Neighbourhoods,
         solution: &Solution,
-        lambda: &[f64],
+        bids: &[Bid],
         unserved: &mut Vec<f64>,
     ) -> f64 {
         unserved.clear();
-        unserved.resize(lambda.len(), 1.0);
+        unserved.resize(bids.len(), 1.0);
         let mut servers = 0.0;
         for &site in &solution.selection.chosen {
-            let (Neighbourhood { optional, captive, .. }, choice) =
-                (&neighbourhoods.sites[site], solution.choices[site]);
-            captive.clients.iter().for_each(|&client| unserved[client as usize] -= 1.0);
-            for (&client, cost) in optional.clients.iter().zip(&optional.costs) {
-                unserved[client as usize] -= f64::from(lambda[client as usize] - cost > choice.threshold);
+            let choice = solution.choices[site];
+            for (first, Neighbourhood { optional, captive, .. }) in neighbourhoods.of(site) {
+                let unserved = &mut unserved[first..];
+                captive.clients.iter().for_each(|&client| unserved[client as usize] -= 1.0);
+                for (&client, (_, margin)) in optional.clients.iter().zip(optional.margins(&bids[first..])) {
+                    unserved[client as usize] -= f64::from(margin > choice.threshold);
+                }
             }
             servers += f64::from(choice.servers);
         }
@@ -177,35 +194,37 @@ impl<'a> Lagrangian<'a> {
 }
 
 /// A site's best choice of clients and servers.
-fn with_queue(site: Site, clients: &Neighbourhood, lambda: &[f64], terms: Terms<'_>, buckets: &mut Buckets) -> Choice {
-    let least = terms.slopes.at(terms.floor);
-    for (rate, margin) in clients.optional.margins(lambda).filter(|&(_, margin)| margin > least) {
-        buckets.add(terms.slopes, rate, margin);
+fn with_queue(site: Site, all: &Neighbourhoods, bids: &[Bid], terms: Terms<'_>, buckets: &mut Buckets) -> Choice {
+    let mut from_captives = 0.0;
+    for (first, own) in all.of(site) {
+        buckets.add_all(terms, own.optional.margins(&bids[first..]));
+        from_captives += own.captive.margins(&bids[first..]).map(|(rate, margin)| rate * margin).sum::<f64>();
     }
     let mut best = Choice { value: f64::INFINITY, threshold: f64::INFINITY, ..Choice::default() };
-    buckets.drain(site, clients.certain_rate, terms, |choice| {
+    buckets.drain(site, all.certain_rate(site), terms, |choice| {
         if choice.value < best.value {
             best = choice;
         }
     });
-    best.value -= clients.captive.margins(lambda).map(|(rate, margin)| rate * margin).sum::<f64>();
-    best
+    Choice { value: best.value - from_captives, ..best }
 }
 
-/// Without queues a site takes everyone who has a margin.
-fn without_queue(site_cost: f64, Offers { clients, costs, rates }: &Offers, lambda: &[f64]) -> Choice {
-    const LANES: usize = 4;
-    let gain = |client: u32, cost: f64, rate: f64| {
-        let margin = lambda[client as usize] - cost;
-        rate * if margin > 0.0 { margin } else { 0.0 }
-    };
-    // Separate sums let the additions overlap, and the compiler use vector registers.
-    let mut sums = [0.0; LANES];
-    let ((clients, last_clients), (costs, last_costs), (rates, last_rates)) =
-        (clients.as_chunks::<LANES>(), costs.as_chunks::<LANES>(), rates.as_chunks::<LANES>());
-    for ((clients, costs), rates) in clients.iter().zip(costs).zip(rates) {
-        (0..LANES).for_each(|lane| sums[lane] += gain(clients[lane], costs[lane], rates[lane]));
+vectorised! {
+    /// The sum of the rates times the margins that are positive.
+    fn gain(offers: &Offers, bids: &[Bid]) -> f64 {
+        const LANES: usize = 4;
+        let gain = |client: u32, cost: f64| {
+            let Bid { lambda, rate } = bids[client as usize];
+            rate * if lambda - cost > 0.0 { lambda - cost } else { 0.0 }
+        };
+        // Separate sums let the additions overlap, and the compiler use vector registers.
+        let mut sums = [0.0; LANES];
+        let ((clients, last_clients), (costs, last_costs)) =
+            (offers.clients.as_chunks::<LANES>(), offers.costs.as_chunks::<LANES>());
+        for (clients, costs) in clients.iter().zip(costs) {
+            (0..LANES).for_each(|lane| sums[lane] += gain(clients[lane], costs[lane]));
+        }
+        let last = last_clients.iter().zip(last_costs).map(|(&client, &cost)| gain(client, cost));
+        sums.into_iter().chain(last).sum()
     }
-    (0..last_clients.len()).for_each(|lane| sums[lane] += gain(last_clients[lane], last_costs[lane], last_rates[lane]));
-    Choice { value: site_cost - sums.iter().sum::<f64>() * (1.0 + ROUNDING), ..Choice::default() }
 }

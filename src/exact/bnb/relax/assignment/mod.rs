@@ -41,6 +41,7 @@
 //! algorithm: producing primal solutions with a subgradient method".
 
 mod clients;
+mod core;
 mod infeasibility;
 mod lagrangian;
 mod neighbourhoods;
@@ -48,13 +49,15 @@ mod prices;
 mod segments;
 mod volume;
 
-use super::contract::{Context, Limits, Obstacle, Relaxation, Report, Start};
-use crate::exact::bnb::step::Kind;
+use super::contract::{Context, Limits, Obstacle, Refinement, Relaxation, Report, Start};
+use crate::exact::bnb::step::{Kind, Shortcoming};
 use crate::exact::bnb::tuning::Tuning;
 use crate::exact::fixings::Fixings;
 use crate::model::{Model, Site};
-use clients::{Clients, Cutting};
+pub(super) use clients::Clients;
+use clients::Cutting;
 use lagrangian::{Lagrangian, Multipliers};
+pub(super) use prices::Home;
 pub(crate) use prices::Prices;
 use volume::Volume;
 
@@ -62,37 +65,8 @@ pub(crate) struct Assignment<'a> {
     lagrangian: Lagrangian<'a>,
     /// Whether longer lists exist, and would fit.
     can_deepen: bool,
-}
-
-/// Good multipliers for the vertices with demand, for another relaxation to start from.
-pub(super) struct VertexPrices {
-    /// For each of those vertices in order, `lambda - nu / mu`.
-    pub net: Vec<f64>,
-    /// `nu`.
-    pub server: f64,
-    /// The multiplier of the number of sites.
-    pub opening: f64,
-    /// The bound that they give.
-    pub bound: f64,
-}
-
-impl VertexPrices {
-    /// After some rounds in which each street's demand is at its two ends. None if the time ran out.
-    pub fn new(context: Context<'_>, start: &Start, rounds: usize) -> Option<Self> {
-        let clients = Clients::new(context, context.model.sites.len(), Cutting::Samples(1))?;
-        let lagrangian = Lagrangian::new(context, clients, start);
-        let mut volume = Volume::at_root(&lagrangian, start.guide.as_ref());
-        for _ in 0..rounds {
-            volume.round(&lagrangian, &start.fixings, Limits { cutoff: f64::INFINITY, ..start.limits });
-        }
-        let (selection, Multipliers { net, server }) = (&volume.report.selection, &volume.best);
-        Some(Self {
-            net: net.iter().map(|&net| f64::from(net) * lagrangian.scales.unit).collect(),
-            server: *server,
-            opening: Some(selection.marginal_value()).filter(|value| value.is_finite()).unwrap_or(0.0),
-            bound: selection.bound,
-        })
-    }
+    /// If streets could be cut more finely: what the samples leave out of the guide's objective.
+    roughness: Option<f64>,
 }
 
 impl<'a> Relaxation<'a> for Assignment<'a> {
@@ -104,16 +78,20 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
         true
     }
 
-    /// Each refinement doubles the clients' lists.
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, Volume)> {
         let (model, tuning) = (context.model, &context.tuning.assignment);
-        let deepest = model.sites.len().min(tuning.most_entries / model.travel.vertices()).max(1);
-        let first = tuning.least_depth + tuning.depth_per_share * model.sites.len() / start.facilities(model);
-        let depth = (first << start.refinement).min(deepest);
-        let lagrangian = Lagrangian::new(context, Clients::new(context, depth, Cutting::Finest)?, start);
-        log::debug!("{} clients with {depth} sites each", lagrangian.clients.len());
-        let volume = Volume::at_root(&lagrangian, start.guide.as_ref());
-        Some((Self { lagrangian, can_deepen: depth < deepest }, volume))
+        let Refinement { doublings, is_fine } = start.refinement;
+        let (share, affordable) = (model.sites.len() / start.facilities(model), |entries| entries / model.travel.vertices());
+        let deepest = model.sites.len().min(affordable(tuning.most_entries)).max(1);
+        let [usual, short] = [tuning.depth_per_share, tuning.short_depth_per_share].map(|times| tuning.least_depth + times * share);
+        let depth = (usual.min(short.max(affordable(tuning.usual_entries))) << doublings).min(deepest);
+        let cutting = if is_fine { Cutting::Finest } else { Cutting::Quickest };
+        let clients = Clients::new(context, depth, cutting)?;
+        let roughness = clients.is_rough.then(|| clients.understatement(model, start.guide.as_ref()));
+        log::debug!("{} clients with {depth} sites each, rough by {roughness:?}", clients.len());
+        let lagrangian = Lagrangian::new(context, clients, start);
+        let volume = Volume::at_root(&lagrangian, start.prices.as_ref());
+        Some((Self { lagrangian, can_deepen: depth < deepest, roughness }, volume))
     }
 
     fn resume(&self, multipliers: &Multipliers, _: &Fixings, _: f64) -> Volume {
@@ -128,12 +106,15 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
         &volume.report
     }
 
-    fn obstacle(&self, volume: &Volume) -> Option<Obstacle> {
+    fn obstacle(&self, volume: &Volume, gap: f64, has_stalled: bool) -> Option<Obstacle> {
         let tuning = &self.lagrangian.context.tuning.assignment;
         let is_held_down = self.can_deepen
             && volume.rounds >= tuning.settling_rounds
             && volume.shortfall(&self.lagrangian) > tuning.tolerated_shortfall;
-        is_held_down.then_some(Obstacle::TooCoarse)
+        let share = if has_stalled { tuning.tolerated_roughness } else { tuning.overwhelming_roughness };
+        let is_too_rough = self.roughness.is_some_and(|roughness| roughness >= share * gap);
+        let shortcoming = is_held_down.then_some(Shortcoming::ShortLists).or(is_too_rough.then_some(Shortcoming::RoughStreets));
+        shortcoming.map(Obstacle::TooCoarse)
     }
 
     /// Closing the most open site raises the bound most, and opening it settles the most demand.
@@ -142,8 +123,7 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
     }
 
     fn prices(&self, volume: &Volume) -> Option<Prices> {
-        let net = volume.best.net.iter().map(|&net| f64::from(net) * self.lagrangian.scales.unit).collect();
-        Some(Prices { clients: self.lagrangian.clients.clone(), net })
+        Some(Prices::new(&self.lagrangian, volume))
     }
 
     fn multipliers(&self, volume: Volume) -> Multipliers {

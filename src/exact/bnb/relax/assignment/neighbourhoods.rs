@@ -1,27 +1,41 @@
 //! The clients that each site may serve under some fixings, laid out for the Lagrangian's inner loop.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use super::clients::Clients;
+use crate::exact::bnb::relax::contract::Context;
 use crate::exact::fixings::{Fixings, Opening};
 use crate::model::{Model, Site};
+
+/// An active client's multiplier and its rate, together because they are read together.
+#[derive(Clone, Copy)]
+pub(super) struct Bid {
+    pub lambda: f64,
+    pub rate: f64,
+}
 
 /// Some clients of one site, as parallel arrays.
 #[derive(Clone, Default)]
 pub(super) struct Offers {
-    /// Positions among the active clients.
+    /// Positions among the active clients of their district.
     pub clients: Vec<u32>,
     pub costs: Vec<f64>,
-    pub rates: Vec<f64>,
 }
 
 impl Offers {
-    /// Each client's rate and margin, given the active clients' multipliers.
-    pub fn margins<'a>(&'a self, lambda: &'a [f64]) -> impl Iterator<Item = (f64, f64)> + 'a {
-        let offers = self.clients.iter().zip(&self.costs).zip(&self.rates);
-        offers.map(|((&client, cost), &rate)| (rate, lambda[client as usize] - cost))
+    /// Each client's rate and margin, given the bids of its district.
+    #[inline(always)]
+    pub fn margins<'a>(&'a self, bids: &'a [Bid]) -> impl Iterator<Item = (f64, f64)> + 'a {
+        self.clients.iter().zip(&self.costs).map(|(&client, cost)| {
+            let Bid { lambda, rate } = bids[client as usize];
+            (rate, lambda - cost)
+        })
     }
 }
 
-/// The clients of one site.
+/// The clients of one site in one district.
 #[derive(Clone, Default)]
 pub(super) struct Neighbourhood {
     /// Those that may go elsewhere even if the site opens.
@@ -29,12 +43,25 @@ pub(super) struct Neighbourhood {
     /// Those that have no better site left, so must come if it opens.
     pub captive: Offers,
     /// The rate of `captive`, and of the clients that are settled here because it is open.
-    pub certain_rate: f64,
+    certain_rate: f64,
 }
 
+/// A range of the clients, which one thread offers to their sites.
+#[derive(Default)]
+struct District {
+    sites: Vec<Neighbourhood>,
+    /// The position of its first active client among all of them.
+    first: usize,
+    /// Each with its `beyond`.
+    active: Vec<(u32, f64)>,
+    settled_cost: f64,
+    has_stranded: bool,
+}
+
+/// They hold under the fixings that they were filled for, and under tighter ones.
 #[derive(Default)]
 pub(super) struct Neighbourhoods {
-    pub sites: Vec<Neighbourhood>,
+    districts: Vec<District>,
     /// The clients that the fixings have not settled, with their rates. Only these have multipliers.
     pub active: Vec<u32>,
     pub rates: Vec<f64>,
@@ -42,29 +69,82 @@ pub(super) struct Neighbourhoods {
     pub beyond: Vec<f64>,
     /// Of the trips of the settled clients.
     pub settled_cost: f64,
-    pub entries: usize,
     /// Whether every site that some client may use is closed.
     pub has_stranded: bool,
 }
 
 impl Neighbourhoods {
     /// Offers each client to its sites up to a cost of `horizon(client)`, and always to the first.
-    pub fn fill(&mut self, model: &Model, clients: &Clients, fixings: &Fixings, horizon: impl Fn(usize) -> f64) {
+    pub fn fill(
+        &mut self,
+        Context { model, tuning, .. }: Context<'_>,
+        clients: &Clients,
+        fixings: &Fixings,
+        horizon: impl Fn(usize) -> f64 + Sync,
+    ) {
+        let least = tuning.assignment.district_entries + tuning.assignment.district_depth * model.sites.len();
+        let count = (clients.size() / least.max(1)).clamp(1, tuning.assignment.most_districts);
+        self.districts.resize_with(count, District::default);
+        self.districts.par_iter_mut().enumerate().for_each(|(number, district)| {
+            let [first, end] = [number, number + 1].map(|number| number * clients.len() / count);
+            district.fill(model, (clients, first..end), fixings, &horizon);
+        });
+        self.active.clear();
+        self.beyond.clear();
+        for district in &mut self.districts {
+            district.first = self.active.len();
+            self.active.extend(district.active.iter().map(|active| active.0));
+            self.beyond.extend(district.active.iter().map(|active| active.1));
+        }
+        self.rates.clear();
+        self.rates.extend(self.active.iter().map(|&client| clients.rates[client as usize]));
+        self.settled_cost = self.districts.iter().map(|district| district.settled_cost).sum();
+        self.has_stranded = self.districts.iter().any(|district| district.has_stranded);
+    }
+
+    /// A site's neighbourhood in each district, after the position of that district's first active client.
+    #[inline(always)]
+    pub fn of(&self, site: Site) -> impl Iterator<Item = (usize, &Neighbourhood)> {
+        self.districts.iter().map(move |district| (district.first, &district.sites[site]))
+    }
+
+    /// The rate that must come to a site if it opens.
+    pub fn certain_rate(&self, site: Site) -> f64 {
+        self.of(site).map(|(_, own)| own.certain_rate).sum()
+    }
+
+    /// The offers to the sites that are not closed.
+    pub fn entries(&self, fixings: &Fixings) -> usize {
+        let all = fixings.live().flat_map(|site| self.of(site));
+        all.map(|(_, own)| own.optional.clients.len() + own.captive.clients.len()).sum()
+    }
+}
+
+impl District {
+    fn fill(
+        &mut self,
+        model: &Model,
+        (clients, range): (&Clients, Range<usize>),
+        fixings: &Fixings,
+        horizon: impl Fn(usize) -> f64,
+    ) {
         self.clear(model.sites.len());
-        let has_captives = model.queues.is_some() && clients.is_ordered;
-        for (client, &rate) in clients.rates.iter().enumerate() {
-            let (listed, costs) = clients.entries(client);
+        let (has_captives, most_to_close) = (model.queues.is_some() && clients.is_ordered, fixings.most_to_close());
+        for client in range {
+            let ((listed, costs), rate) = (clients.entries(client), clients.rates[client]);
             let (horizon, position) = (horizon(client), self.active.len() as u32);
             let (mut beyond, mut taken) = (clients.beyond[client], 0);
             let mut is_settled = false;
-            for (&site, &cost) in listed.iter().zip(costs).filter(|&(&site, _)| fixings.of(site) != Opening::Closed) {
-                if cost > horizon && taken > 0 {
+            for (&site, &cost) in listed.iter().zip(costs) {
+                let opening = fixings.of(site);
+                if cost > horizon && taken > 0 && opening != Opening::Closed {
                     beyond = cost;
                     break;
+                } else if opening == Opening::Closed {
+                    continue;
                 }
                 // Nobody passes an open site, or more sites than may close.
-                let is_last =
-                    clients.is_ordered && (fixings.of(site) == Opening::Open || taken == fixings.most_to_close());
+                let is_last = clients.is_ordered && (opening == Opening::Open || taken == most_to_close);
                 is_settled = is_last && taken == 0;
                 self.offer(site, (position, cost, rate), has_captives && taken == 0, is_settled);
                 taken += 1;
@@ -74,10 +154,7 @@ impl Neighbourhoods {
                 }
             }
             if !is_settled {
-                self.active.push(client as u32);
-                self.rates.push(rate);
-                self.beyond.push(beyond);
-                self.entries += taken;
+                self.active.push((client as u32, beyond));
                 self.has_stranded |= taken == 0 && beyond.is_infinite();
             }
         }
@@ -86,7 +163,9 @@ impl Neighbourhoods {
     #[inline]
     fn offer(&mut self, site: Site, (position, cost, rate): (u32, f64, f64), is_captive: bool, is_settled: bool) {
         let neighbourhood = &mut self.sites[site];
-        neighbourhood.certain_rate += if is_captive { rate } else { 0.0 };
+        if is_captive {
+            neighbourhood.certain_rate += rate;
+        }
         if is_settled {
             self.settled_cost += rate * cost;
             return;
@@ -94,7 +173,6 @@ impl Neighbourhoods {
         let offers = if is_captive { &mut neighbourhood.captive } else { &mut neighbourhood.optional };
         offers.clients.push(position);
         offers.costs.push(cost);
-        offers.rates.push(rate);
     }
 
     fn clear(&mut self, sites: usize) {
@@ -103,13 +181,10 @@ impl Neighbourhoods {
             for offers in [&mut neighbourhood.optional, &mut neighbourhood.captive] {
                 offers.clients.clear();
                 offers.costs.clear();
-                offers.rates.clear();
             }
             neighbourhood.certain_rate = 0.0;
         }
         self.active.clear();
-        self.rates.clear();
-        self.beyond.clear();
-        (self.settled_cost, self.entries, self.has_stranded) = (0.0, 0, false);
+        (self.settled_cost, self.has_stranded) = (0.0, false);
     }
 }

@@ -6,8 +6,10 @@
 
 use std::collections::HashMap;
 
-use crate::model::{Model, Near, Ranker, Shortlists, Site, Street, Ticks};
-use crate::run::Stop;
+use super::clients::Clients;
+use super::prices::Home;
+use crate::exact::bnb::relax::contract::Context;
+use crate::model::{Model, Near, Place, Ranker, Shortlists, Site, Street, Ticks};
 
 /// Whether there would be at most `most` segments.
 pub(super) fn fit(model: &Model, lists: &Shortlists, most: usize) -> bool {
@@ -18,16 +20,17 @@ pub(super) fn fit(model: &Model, lists: &Shortlists, most: usize) -> bool {
     })
 }
 
-/// Each client's rate, and its sites with the mean cost of a trip to each. None if the time ran out.
-pub(super) fn cut(
-    model: &Model,
-    lists: &Shortlists,
-    stop: &Stop,
-) -> Option<impl Iterator<Item = (f64, impl Iterator<Item = (Site, f64)>)>> {
-    let (costs, mut merged, mut ranker) = (model.trips(), Merged::default(), Ranker::new(lists));
+/// None if the time ran out.
+pub(super) fn cut(Context { model, stop, .. }: Context<'_>, lists: &Shortlists) -> Option<Clients> {
+    let (costs, mut ranker, mut trips) = (model.trips(), Ranker::new(lists), Vec::new());
+    let mut merger = Merger { lists, clients: Clients::empty(model, true), by_ranking: HashMap::default() };
     for &(vertex, rate) in &model.demand.points {
-        let trips = lists.of(vertex).iter().map(|near| (near.site, costs.vertex(vertex, rate, near.distance) / rate));
-        merged.add(rate, &trips.collect::<Vec<_>>());
+        if stop.is_due() {
+            return None;
+        }
+        trips.clear();
+        trips.extend(lists.of(vertex).iter().map(|near| (near.site, costs.vertex(vertex, rate, near.distance) / rate)));
+        merger.clients.at_vertex[vertex] = merger.add((Place::Vertex(vertex).into(), rate), &trips);
     }
     for street in &model.demand.streets {
         if stop.is_due() {
@@ -41,10 +44,14 @@ pub(super) fn cut(
                 |from, to| crossing(street, from, to) >= ends[1],
                 |ticks, end| costs.between(ticks + walks[end][0], ticks + walks[end][1]),
             );
-            merged.add(street.rate * (ends[1] - ends[0]) as f64 / whole as f64, trips);
+            let home = Home { ends: [street.from, street.to], share: 0.5 * (ends[0] + ends[1]) as f32 / whole as f32 };
+            let client = merger.add((home, street.rate * (ends[1] - ends[0]) as f64 / whole as f64), trips);
+            for (vertex, _) in [(street.from, ends[0] == 0), (street.to, ends[1] == whole)].into_iter().filter(|end| end.1) {
+                merger.clients.at_vertex[vertex] = client;
+            }
         }
     }
-    Some(merged.into_clients())
+    Some(merger.clients)
 }
 
 /// The point that is as far from one site through `from` as from another through `to`.
@@ -69,33 +76,26 @@ fn cuts(street: &Street, [from, to]: &[Vec<Near>; 2], depth: usize) -> Vec<Ticks
 }
 
 /// Demand with the same ranking always goes to the same site, so it is one client.
-#[derive(Default)]
-struct Merged {
-    positions: HashMap<Vec<Site>, usize>,
-    /// Each client's rate, and its rate times the cost of a trip to each of its sites.
-    totals: Vec<(f64, Vec<f64>)>,
+struct Merger<'a> {
+    lists: &'a Shortlists,
+    clients: Clients,
+    /// The first client with each digest of a ranking.
+    by_ranking: HashMap<u64, usize>,
 }
 
-impl Merged {
-    fn add(&mut self, rate: f64, trips: &[(Site, f64)]) {
+impl Merger<'_> {
+    /// Returns the client that the demand becomes part of.
+    fn add(&mut self, (home, rate): (Home, f64), trips: &[(Site, f64)]) -> u32 {
         // Those who may not use a site cannot share a client with those who may.
         let trips = &trips[..trips.partition_point(|trip| trip.1.is_finite())];
-        let ranking = trips.iter().map(|&(site, _)| site).collect();
-        let position = *self.positions.entry(ranking).or_insert(self.totals.len());
-        if position == self.totals.len() {
-            self.totals.push((0.0, vec![0.0; trips.len()]));
+        let digest = trips.iter().fold(0u64, |digest, trip| digest.wrapping_mul(0x0100_0000_01b3).wrapping_add(trip.0.0.into()));
+        let (new, ranking) = (self.clients.len(), trips.iter().map(|trip| &trip.0));
+        let known = *self.by_ranking.entry(digest).or_insert(new);
+        if known < new && ranking.eq(self.clients.entries(known).0) {
+            self.clients.merge(known, rate, trips.iter().map(|trip| trip.1));
+            return known as u32;
         }
-        let (total, costs) = &mut self.totals[position];
-        *total += rate;
-        costs.iter_mut().zip(trips).for_each(|(sum, (_, cost))| *sum += rate * cost);
-    }
-
-    /// In the order that they first appeared.
-    fn into_clients(self) -> impl Iterator<Item = (f64, impl Iterator<Item = (Site, f64)>)> {
-        let mut rankings: Vec<_> = self.positions.into_iter().collect();
-        rankings.sort_unstable_by_key(|&(_, position)| position);
-        rankings.into_iter().zip(self.totals).map(|((sites, _), (rate, costs))| {
-            (rate, sites.into_iter().zip(costs.into_iter().map(move |sum| sum / rate)))
-        })
+        self.clients.push(self.lists, (home, rate), trips.iter().copied());
+        new as u32
     }
 }

@@ -3,20 +3,23 @@
 //! The same average of the subproblems' solutions tends to a solution of the linear relaxation,
 //! which gives each site's openness. A step has Polyak's length, aimed at the incumbent.
 
-use super::infeasibility;
+use super::prices::Prices;
+use super::{core, infeasibility};
 use super::lagrangian::{Lagrangian, Multipliers};
 use super::neighbourhoods::Neighbourhoods;
+use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::{Limits, Report};
 use crate::exact::bnb::relax::selection::Selection;
 use crate::exact::bnb::tuning::AssignmentTuning;
-use crate::exact::fixings::Fixings;
-use crate::model::Evaluation;
+use crate::exact::fixings::{Fixings, Opening};
 
 /// The clock is read once in this many steps.
 const STEPS_PER_LOOK: u32 = 8;
 
 pub(crate) struct Volume {
     neighbourhoods: Neighbourhoods,
+    /// The free sites when those were filled.
+    filled_for: usize,
     pub(super) best: Multipliers,
     pub(super) report: Report,
     pub(super) rounds: usize,
@@ -38,15 +41,16 @@ struct Centre {
 }
 
 impl Volume {
-    pub(super) fn at_root(lagrangian: &Lagrangian<'_>, guide: Option<&Evaluation>) -> Self {
+    pub(super) fn at_root(lagrangian: &Lagrangian<'_>, prices: Option<&Prices>) -> Self {
         let step_factor = lagrangian.context.tuning.assignment.root_step_factor;
-        Self { step_factor, ..Self::below_root(lagrangian, lagrangian.first_multipliers(guide)) }
+        Self { step_factor, ..Self::below_root(lagrangian, lagrangian.first_multipliers(prices)) }
     }
 
     pub(super) fn below_root(lagrangian: &Lagrangian<'_>, multipliers: Multipliers) -> Self {
         let tuning = &lagrangian.context.tuning.assignment;
         Self {
             neighbourhoods: Neighbourhoods::default(),
+            filled_for: 0,
             direction: vec![0.0; multipliers.net.len()],
             best: multipliers,
             report: Report::new(lagrangian.context.model),
@@ -57,9 +61,12 @@ impl Volume {
         }
     }
 
-    /// Offers the clients afresh, takes some steps, and returns the best bound among them.
+    /// Offers the clients afresh, takes some steps, and returns the bound at the best of them.
     pub(super) fn round(&mut self, lagrangian: &Lagrangian<'_>, fixings: &Fixings, limits: Limits) -> f64 {
-        lagrangian.fill(&mut self.neighbourhoods, fixings, &self.best);
+        if self.needs_filling(lagrangian, fixings) {
+            lagrangian.fill(&mut self.neighbourhoods, fixings, &self.best);
+            self.filled_for = fixings.sites(Opening::Free).count();
+        }
         if infeasibility::is_proved(lagrangian.context, &self.neighbourhoods, fixings, &self.best) {
             return f64::INFINITY;
         }
@@ -71,7 +78,19 @@ impl Volume {
             direction: active().map(|client| f64::from(self.direction[client])).collect(),
             server_direction: self.server_direction,
         };
-        self.take_steps(lagrangian, &mut centre, fixings, limits);
+        let entries = self.neighbourhoods.entries(fixings);
+        let is_large = self.rounds > 0 && entries > tuning.core_entries;
+        match is_large.then(|| core::of(lagrangian, fixings, &self.report, self.rounds)).flatten() {
+            None => self.take_steps(lagrangian, &mut centre, (fixings, entries), limits),
+            Some(core) => {
+                lagrangian.context.probe.took(Path::Core);
+                self.take_steps(lagrangian, &mut centre, (&core, self.neighbourhoods.entries(&core)), limits);
+                let (all, bids) = ((fixings, entries), &mut Vec::new());
+                self.report.selection =
+                    lagrangian.solve(&self.neighbourhoods, all, &mut centre.net, centre.server, bids).selection;
+                self.report.work += entries as u64;
+            }
+        }
         for ((&client, net), direction) in self.neighbourhoods.active.iter().zip(&centre.net).zip(&centre.direction) {
             self.best.net[client as usize] = (net / unit) as f32;
             self.direction[client as usize] = *direction as f32;
@@ -82,14 +101,25 @@ impl Volume {
         self.report.selection.bound
     }
 
-    /// Ends early if the bound reaches the cutoff.
-    fn take_steps(&mut self, lagrangian: &Lagrangian<'_>, centre: &mut Centre, fixings: &Fixings, limits: Limits) {
+    /// Large neighbourhoods are kept until many sites are decided, or many multipliers would rise past them.
+    fn needs_filling(&self, lagrangian: &Lagrangian<'_>, fixings: &Fixings) -> bool {
+        let (tuning, offered) = (&lagrangian.context.tuning.assignment, &self.neighbourhoods);
+        let is_cramped = |client: usize, beyond: f64| beyond < lagrangian.clients.beyond[client];
+        self.rounds == 0
+            || offered.entries(fixings) <= tuning.core_entries
+            || (fixings.sites(Opening::Free).count() as f64) < tuning.refilling_share * self.filled_for as f64
+            || self.held_down(lagrangian, is_cramped) > tuning.tolerated_cramping
+    }
+
+    /// Ends early if the bound reaches the cutoff. `live` is the fixings, and the entries of their live sites.
+    fn take_steps(&mut self, lagrangian: &Lagrangian<'_>, centre: &mut Centre, live: (&Fixings, usize), limits: Limits) {
         let (stop, tuning) = (lagrangian.context.stop, &lagrangian.context.tuning.assignment);
         let (mut net, mut server) = (centre.net.clone(), centre.server);
-        let (mut lambda, mut unserved, mut failures) = (Vec::new(), Vec::new(), 0);
+        let (mut bids, mut unserved, mut failures) = (Vec::new(), Vec::new(), 0);
         for step in 0..=tuning.steps_per_round {
-            let solution = lagrangian.solve(&self.neighbourhoods, fixings, &mut net, server, &mut lambda);
-            let server_gradient = lagrangian.subgradient(&self.neighbourhoods, &solution, &lambda, &mut unserved);
+            let solution = lagrangian.solve(&self.neighbourhoods, live, &mut net, server, &mut bids);
+            let server_gradient = lagrangian.subgradient(&self.neighbourhoods, &solution, &bids, &mut unserved);
+            self.report.work += live.1 as u64;
             let agrees = self.average_in(centre, (&unserved, server_gradient), &solution.selection, tuning);
             // The first step prices the centre itself, under this round's fixings.
             if step == 0 || solution.selection.bound > self.report.selection.bound {
@@ -113,17 +143,20 @@ impl Volume {
 
     /// The share of the demand that goes unserved because its multiplier may not pass the end of its list.
     pub(super) fn shortfall(&self, lagrangian: &Lagrangian<'_>) -> f64 {
+        self.held_down(lagrangian, |client, beyond| beyond >= lagrangian.clients.beyond[client])
+    }
+
+    /// The share that goes unserved at the end of its offers, among the clients that `count`, given their `beyond`.
+    fn held_down(&self, lagrangian: &Lagrangian<'_>, count: impl Fn(usize, f64) -> bool) -> f64 {
         let Lagrangian { context, clients, scales, .. } = lagrangian;
         let clearance = lagrangian.clearance(self.best.server);
-        let unserved = |&client: &u32| {
-            let client = client as usize;
-            let end = (clients.beyond[client] - clearance) / scales.unit;
+        let unserved = |(&client, &beyond): (&u32, &f64)| {
+            let (client, end) = (client as usize, (beyond - clearance) / scales.unit);
             let is_held = f64::from(self.best.net[client]) >= end - context.tuning.assignment.held_within;
-            f64::from(is_held) * f64::from(self.direction[client].max(0.0)) * clients.rates[client]
+            f64::from(is_held && count(client, beyond)) * f64::from(self.direction[client].max(0.0)) * clients.rates[client]
         };
         let active = self.neighbourhoods.active.iter().zip(&self.neighbourhoods.beyond);
-        let with_ends = active.filter(|(_, beyond)| beyond.is_finite());
-        with_ends.map(|(client, _)| unserved(client)).sum::<f64>() / context.model.demand.total
+        active.map(unserved).sum::<f64>() / context.model.demand.total
     }
 
     /// Mixes a subgradient into the averages, with the weight that makes the direction shortest.
@@ -153,7 +186,7 @@ impl Volume {
         selection.chosen.iter().for_each(|&site| self.report.openness[site] += weight);
         let overhead = tuning.client_work * unserved.len() + tuning.site_work * self.report.openness.len();
         self.report.steps += 1;
-        self.report.work += (self.neighbourhoods.entries + overhead) as u64;
+        self.report.work += overhead as u64;
         both >= 0.0
     }
 

@@ -49,7 +49,7 @@ mod rows;
 mod street_search;
 mod trees;
 
-use super::assignment::VertexPrices;
+use super::assignment::Prices;
 use super::contract::{Context, Limits, Obstacle, Relaxation, Report, Start};
 use super::scales::usable;
 use super::slopes::Slopes;
@@ -84,7 +84,7 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
 
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, ColumnGeneration)> {
         let (model, tuning) = (context.model, &context.tuning.catchment);
-        let prices = VertexPrices::new(context, start, tuning.guide_rounds)?;
+        let prices = Prices::of_vertices(context, start, tuning.guide_rounds)?;
         let pricer = Pricer::new(context, Slopes::new(context, prices.server)?)?;
         let per_facility = |amount: f64| amount / model.sites.cardinality.typical() as f64;
         let temperature = usable(
@@ -111,7 +111,7 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
         &ascent.report
     }
 
-    fn obstacle(&self, ascent: &ColumnGeneration) -> Option<Obstacle> {
+    fn obstacle(&self, ascent: &ColumnGeneration, _: f64, _: bool) -> Option<Obstacle> {
         ascent.is_intractable.then_some(Obstacle::Intractable)
     }
 

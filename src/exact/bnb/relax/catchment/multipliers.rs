@@ -1,7 +1,7 @@
 //! The multipliers of the catchment relaxation, and the columns that they price.
 
 use super::rows::{Incidence, Rows};
-use crate::exact::bnb::relax::assignment::VertexPrices;
+use crate::exact::bnb::relax::assignment::Prices;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::model::{Demand, Model, Queues, Site, Vertex};
 
@@ -37,17 +37,17 @@ impl Multipliers {
         demand: &Demand,
         queues: &Queues,
         rows: &Rows,
-        prices: &VertexPrices,
+        prices: &Prices,
         temperature: f64,
     ) -> Self {
-        let of_vertex = |(&vertex, price): (&Vertex, &f64)| price * demand.around(vertex);
-        let at = |vertex: Vertex| prices.net[rows.customers.partition_point(|&other| other < vertex)];
+        let of_vertex = |&vertex: &Vertex| prices.at_vertex(vertex) * demand.around(vertex);
+        let at = |vertex: Vertex| prices.at_vertex(vertex);
         // What the `from` side's part of the street pays, less the half that its vertex has been given.
         let of_borders = rows.borders.iter().map(|&(street, share)| {
             street.rate / 2.0 * (at(street.to) * share * share - at(street.from) * (1.0 - share).powi(2))
         });
         Self {
-            rows: rows.customers.iter().zip(&prices.net).map(of_vertex).chain(of_borders).collect(),
+            rows: rows.customers.iter().map(of_vertex).chain(of_borders).collect(),
             load: prices.server / queues.service_rate,
             opening: prices.opening,
             server: prices.server,

@@ -3,6 +3,7 @@
 use super::restriction::{Multipliers, Restriction};
 use super::smoothing::Smoothed;
 use super::table::Table;
+use crate::exact::bnb::relax::assignment::Prices;
 use crate::exact::bnb::relax::contract::{Context, Start};
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::exact::bnb::relax::scales::Scales;
@@ -42,11 +43,15 @@ impl<'a> Lagrangian<'a> {
         Some(Self { context, table, scales, slopes: Slopes::new(context, scales.server)? })
     }
 
-    /// Every `eta` is 0, and each client pays for a trip past about half the sites that there are for each facility.
-    pub fn first_multipliers(&self) -> Multipliers {
+    /// Every `eta` is 0. Each client pays the price of its place, or without prices, for a trip past about half the
+    /// sites that there are for each facility.
+    pub fn first_multipliers(&self, prices: Option<&Prices>) -> Multipliers {
         let place = self.scales.sites_per_facility(self.context.model) / 2;
-        let net = |client: usize| (self.table.cost_at(client, place) / self.scales.unit) as f32;
-        Multipliers { net: (0..self.table.rates.len()).map(net).collect(), eta: Vec::new(), server: self.scales.server }
+        let net = |(client, &home)| {
+            (prices.map_or_else(|| self.table.cost_at(client, place), |prices| prices.at(home)) / self.scales.unit) as f32
+        };
+        let server = prices.map_or(self.scales.server, |prices| self.scales.limited(prices.server));
+        Multipliers { net: self.table.homes.iter().enumerate().map(net).collect(), eta: Vec::new(), server }
     }
 
     /// The bound at the restriction's multipliers. `fixings` may be tighter than those that it was made for.

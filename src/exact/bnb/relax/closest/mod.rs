@@ -85,7 +85,7 @@ impl<'a> Relaxation<'a> for Closest<'a> {
         let table =
             Table::new(model, room.min(tuning.most_cuts_per_street * model.demand.streets.len()), context.stop)?;
         let lagrangian = Lagrangian::new(context, table, start)?;
-        let (first, gap) = (lagrangian.first_multipliers(), start.limits.gap_above(start.to_beat));
+        let (first, gap) = (lagrangian.first_multipliers(start.prices.as_ref()), start.limits.gap_above(start.to_beat));
         let adam = Adam::new(&lagrangian, &first, &start.fixings, tuning.at_root, gap);
         Some((Self { lagrangian }, adam))
     }
@@ -102,7 +102,7 @@ impl<'a> Relaxation<'a> for Closest<'a> {
         &adam.report
     }
 
-    fn obstacle(&self, _: &Adam) -> Option<Obstacle> {
+    fn obstacle(&self, _: &Adam, _: f64, _: bool) -> Option<Obstacle> {
         None
     }
 

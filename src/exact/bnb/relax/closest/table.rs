@@ -6,6 +6,7 @@
 //! one of the two. So `N(i, j)` runs down the list to the last site that is no worse than `j` at the
 //! sample or at a neighbour.
 
+use crate::exact::bnb::relax::assignment::Home;
 use crate::model::{Model, Place, Ranker, Rankings, Sample, Sampling, Site, Ticks};
 use crate::run::Stop;
 
@@ -21,6 +22,7 @@ pub(super) struct Entry {
 
 pub(super) struct Table {
     pub rates: Vec<f64>,
+    pub homes: Vec<Home>,
     /// Each client's list in turn, nearest first.
     pub entries: Vec<Entry>,
     /// The length of every list.
@@ -32,7 +34,7 @@ impl Table {
     pub fn new(model: &Model, cuts: usize, stop: &Stop) -> Option<Self> {
         let rankings = Rankings::new(model, || stop.is_due())?;
         let (sampling, ranker) = (Sampling::by_demand(&model.demand, cuts), &mut Ranker::new(&rankings.lists));
-        let mut table = Self { rates: Vec::new(), entries: Vec::new(), sites: model.sites.len() };
+        let mut table = Self { rates: Vec::new(), homes: Vec::new(), entries: Vec::new(), sites: model.sites.len() };
         let trips = model.trips();
         for &vertex in &rankings.customers {
             if stop.is_due() {
@@ -67,6 +69,7 @@ impl Table {
         let first = self.entries.len();
         let entry = |(&(site, ticks), last)| Entry { cost: cost(ticks), site, last };
         self.rates.push(sample.rate);
+        self.homes.push(sample.place.into());
         self.entries.extend(ranker.at(sample.place).iter().zip(0..).map(entry));
         let reached = self.entries.len() - first;
         // Only a matrix has sites that cannot be reached. They are never used, so it does not matter which they are.

@@ -6,7 +6,7 @@ use super::cuts::Cut;
 use super::program::{Basis, Chain, Column, Entry, Member, Program, Role, Scale};
 use super::simplex::Simplex;
 use super::sparse::Lines;
-use crate::exact::bnb::relax::assignment::Prices;
+use crate::exact::bnb::relax::assignment::Clients;
 use crate::exact::bnb::relax::contract::{Context, Start};
 use crate::exact::bnb::relax::scales::usable;
 use crate::exact::fixings::{Fixings, Opening};
@@ -66,8 +66,8 @@ struct Builder {
 }
 
 /// The program of the leader's clients, with its duals at their prices.
-pub(super) fn first(Context { model, tuning, .. }: Context<'_>, prices: &Prices, start: &Start) -> (Program, Basis) {
-    let (fixings, clients, tuning) = (&start.fixings, &prices.clients, &tuning.radius);
+pub(super) fn first(Context { model, tuning, .. }: Context<'_>, (clients, prices): (&Clients, &[f64]), start: &Start) -> (Program, Basis) {
+    let (fixings, tuning) = (&start.fixings, &tuning.radius);
     let size = usable(start.limits.incumbent, model.objective.scale);
     let penalty = PENALTY * usable(start.limits.incumbent, model.objective.ceiling);
     let scale = Scale { nudge: NUDGE * size / start.facilities(model) as f64, penalty };
@@ -76,7 +76,7 @@ pub(super) fn first(Context { model, tuning, .. }: Context<'_>, prices: &Prices,
     for site in fixings.sites(Opening::Free) {
         columns[site] = builder.new_column(Some(site), model.sites[site].cost);
     }
-    for (client, (&rate, &price)) in clients.rates.iter().zip(&prices.net).enumerate() {
+    for (client, (&rate, &price)) in clients.rates.iter().zip(prices).enumerate() {
         let (sites, costs) = clients.entries(client);
         let live = || sites.iter().zip(costs).filter(|&(&site, _)| fixings.of(site) != Opening::Closed);
         let within_price = live().take_while(|&(_, &cost)| cost <= price).count();

@@ -150,11 +150,11 @@ impl<'a> Relaxation<'a> for Radius<'a> {
     }
 
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, Solver)> {
-        let prices = start.prices.clone().or_else(|| Prices::first(context, start))?;
-        let (program, basis) = builder::first(context, &prices, start);
+        let (clients, prices) = start.prices.clone().or_else(|| Prices::first(context, start))?.clients?;
+        let (program, basis) = builder::first(context, (&clients, &prices), start);
         let first = Snapshot { program: Arc::new(program), basis, scores: Scores::default(), bound: f64::NEG_INFINITY };
         let solver = Solver { cutting: Some(Cutting::default()), ..Solver::new(context.model, &first, &start.fixings) };
-        Some((Self { context, clients: prices.clients.len() }, solver))
+        Some((Self { context, clients: clients.len() }, solver))
     }
 
     fn resume(&self, snapshot: &Snapshot, fixings: &Fixings, _: f64) -> Solver {
@@ -187,7 +187,7 @@ impl<'a> Relaxation<'a> for Radius<'a> {
         &solver.report
     }
 
-    fn obstacle(&self, solver: &Solver) -> Option<Obstacle> {
+    fn obstacle(&self, solver: &Solver, _: f64, _: bool) -> Option<Obstacle> {
         let is_unsolved = solver.cutting.as_ref().is_some_and(|cutting| cutting.bounds.is_empty());
         (is_unsolved && solver.report.work > self.context.tuning.radius.most_root_work).then_some(Obstacle::Intractable)
     }
