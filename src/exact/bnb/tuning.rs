@@ -85,6 +85,8 @@ settings! {
         /// The primal heuristic gets a turn when the proof has matched its last one, and has done this much for
         /// each vertex or street and each move tried there, which is about ten descents.
         turn_work: f64 = 1500.0,
+        /// A root's suggestions are followed only once it has done this share of a turn's work, or has stalled.
+        first_suggestion: f64 = 0.15,
         /// Once it has converged, after this many turns without a better plan it gets half as much time.
         halving_turns: f64 = 4.0,
         /// A stalled root is rounded until a brood has failed for each so many open sites, up to the second number.

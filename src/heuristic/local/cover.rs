@@ -145,7 +145,7 @@ impl Cover {
         // A new second choice stands in the gap, or is a choice one step on from it.
         let mut is_heir: Vec<bool> =
             self.open.iter().map(|&site| self.at(model.travel.location(site)).second == Near::NONE).collect();
-        for &next in search.found.iter().flat_map(|&(vertex, _)| network.outgoing(vertex)) {
+        for next in search.found.iter().flat_map(|&(vertex, _)| network.outgoing(vertex)) {
             for near in [self.at(next).first, self.at(next).second] {
                 if near.site != Near::NONE.site {
                     is_heir[self.slot(near.site)] = true;

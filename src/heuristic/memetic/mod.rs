@@ -44,6 +44,8 @@ pub(crate) struct Memetic<'a> {
     reach: &'a Reach<'a>,
     random: Random,
     population: Population,
+    /// The sites that descents try to open.
+    on_offer: Vec<Site>,
     best: Option<Descended>,
     descents: u64,
     /// The value of `descents` when `best` last improved.
@@ -59,6 +61,7 @@ impl<'a> Memetic<'a> {
             reach,
             random: seeded(run.seed),
             population: Population::default(),
+            on_offer: reach.model.sites.all().collect(),
             best: None,
             descents: 0,
             improved_at: 0,
@@ -80,6 +83,11 @@ impl<'a> Memetic<'a> {
     pub fn has_converged(&self) -> bool {
         self.descents - self.improved_at
             >= patience(self.reach.model).max(self.improved_at * u64::from(self.reach.model.sites.cardinality.most() > 1))
+    }
+
+    /// From now on, only a new best plan is tried against any other sites.
+    pub fn offer_only(&mut self, sites: Vec<Site>) {
+        self.on_offer = sites;
     }
 
     /// One descent on each thread: the least that gives a good plan.
@@ -122,7 +130,8 @@ impl<'a> Memetic<'a> {
         if self.best.iter().chain(children.iter().map(|child| &child.0)).any(is_sound) {
             children.retain(|child| child.0.is_finished);
         }
-        self.descents += children.iter().filter(|child| child.0.is_local_optimum).count() as u64;
+        let are_rounded = matches!(starts.first(), Some(Origin::Rounded(_)));
+        self.descents += children.iter().filter(|child| child.0.is_finished && !are_rounded).count() as u64;
         self.take_in(children, stop);
         let locally_optimal = self.best.as_ref().is_some_and(|best| best.is_local_optimum);
         let statistics =
@@ -154,7 +163,7 @@ impl<'a> Memetic<'a> {
                 None => (random_sites(model, random), true),
             },
         };
-        (descent.improve(&start, random, stop), is_member)
+        (descent.improve_among(&start, self.on_offer.clone(), random, stop), is_member)
     }
 
     /// Mixes the best of the old plan and its `children` with each of the others in turn.

@@ -6,12 +6,11 @@
 //! each site is stored, and a scan that comes to its rim falls back on Dijkstra's algorithm.
 //! Straight lines have their [`Balls`](super::Balls) instead, and in a table every vertex is tried.
 
-use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
-use super::network::{Near, Network};
+use super::network::{Near, Network, Waiting};
 use super::{Travel, Ways};
 use crate::model::Model;
 use crate::model::index::{Site, Ticks, Vertex};
@@ -94,7 +93,7 @@ pub(crate) struct Search {
     /// For each of `found`, the position of that next vertex.
     parents: Vec<u32>,
     distance: Vec<Ticks>,
-    heap: BinaryHeap<Reverse<(Ticks, Vertex, u32)>>,
+    heap: BinaryHeap<Waiting>,
 }
 
 impl Search {
@@ -113,11 +112,12 @@ impl Search {
         self.parents.clear();
         if keep(root, 0) {
             self.distance[root] = 0;
-            self.heap.push(Reverse((0, root, 0)));
+            self.heap.push(Waiting::new(0, [root.0, 0]));
         }
         while self.found.len() < most
-            && let Some(Reverse((distance, vertex, parent))) = self.heap.pop()
+            && let Some((distance, [vertex, parent])) = self.heap.pop().map(Waiting::parts)
         {
+            let vertex = Vertex(vertex);
             if distance > self.distance[vertex] {
                 continue;
             }
@@ -125,13 +125,13 @@ impl Search {
                 let further = distance + length;
                 if further < self.distance[before] && keep(before, further) {
                     self.distance[before] = further;
-                    self.heap.push(Reverse((further, before, self.found.len() as u32)));
+                    self.heap.push(Waiting::new(further, [before.0, self.found.len() as u32]));
                 }
             }
             self.found.push((vertex, distance));
             self.parents.push(parent);
         }
-        let waiting = self.heap.drain().map(|Reverse((_, vertex, _))| vertex);
+        let waiting = self.heap.drain().map(|waiting| Vertex(waiting.parts().1[0]));
         for vertex in waiting.chain(self.found.iter().map(|found| found.0)) {
             self.distance[vertex] = UNSEEN;
         }

@@ -1,7 +1,5 @@
 //! The nearest sites of every vertex, in order.
 
-use std::collections::BinaryHeap;
-
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
@@ -10,6 +8,11 @@ use super::reach::{Reach, Search};
 use super::{Travel, Ways};
 use crate::model::index::{Site, Vertex};
 use crate::random::seeded;
+
+/// A thread searches from this many sites before the lists are brought up to date.
+const SITES_PER_TASK: usize = 8;
+/// There are about this many anchors in the area that one list covers.
+const ANCHORS_PER_LIST: usize = 8;
 
 pub(crate) struct Shortlists {
     /// The length of a list, unless fewer sites can be reached.
@@ -26,51 +29,52 @@ impl Shortlists {
         let sites: Vec<_> = travel.sites().map(|site| (site, travel.location(site))).collect();
         let best = |nears: &mut Vec<Near>| {
             nears.truncate(if give_up() { 0 } else { nears.len() });
-            if nears.len() > depth {
-                nears.select_nth_unstable(depth);
-                nears.truncate(depth);
-            }
-            nears.sort_unstable_by_key(|near| (near.distance as u128) << 32 | u128::from(near.site.0));
+            keep_best(nears, depth);
+            nears.sort_unstable_by_key(Near::key);
             nears.clone()
         };
         let lists = balls.with_nearest(&sites, depth, best);
         (!give_up()).then_some(Self { depth, sites: sites.len(), lists })
     }
 
-    /// Each site in turn enters the lists that have room for it, or a worse site.
-    fn by_site(travel: &Travel, reach: &Reach<'_>, depth: usize, give_up: impl Fn() -> bool) -> Option<Self> {
-        let mut heaps: Vec<BinaryHeap<Near>> =
-            (0..travel.vertices()).map(|_| BinaryHeap::with_capacity(depth)).collect();
-        let mut worst = vec![Near::NONE; heaps.len()];
+    /// A few sites at a time enter the lists whose worst they may beat.
+    fn by_site(travel: &Travel, reach: &Reach<'_>, depth: usize, give_up: impl Fn() -> bool + Sync) -> Option<Self> {
+        let (mut worst, room) = (first_limits(travel, depth, &give_up), depth + depth.div_ceil(2));
+        let mut lists: Vec<Vec<Near>> = (0..worst.len()).into_par_iter().map(|_| Vec::with_capacity(room)).collect();
         // In a random order, few sites enter a list only to be pushed out.
         let mut sites: Vec<Site> = travel.sites().collect();
         sites.shuffle(&mut seeded(0));
-        let mut searches: Vec<Search> = (0..rayon::current_num_threads()).map(|_| Search::new(travel)).collect();
-        for batch in sites.chunks(searches.len()) {
+        let (threads, share) = (rayon::current_num_threads(), worst.len().div_ceil(rayon::current_num_threads()));
+        let mut workers: Vec<_> = (0..threads).map(|_| (Search::new(travel), vec![Vec::new(); threads])).collect();
+        for batch in sites.chunks(SITES_PER_TASK * threads) {
             if give_up() {
                 return None;
             }
-            searches
-                .par_iter_mut()
-                .zip(batch)
-                .for_each(|(search, &site)| reach.won(site, search, |vertex| worst[vertex]));
-            for (search, &site) in searches.iter().zip(batch) {
-                for &(vertex, distance) in &search.found {
-                    let (heap, near) = (&mut heaps[vertex], Near { distance, site });
-                    if heap.len() < depth {
-                        heap.push(near);
-                    } else if let Some(mut last) = heap.peek_mut().filter(|last| near < **last) {
-                        *last = near;
+            workers.iter_mut().flat_map(|worker| &mut worker.1).for_each(Vec::clear);
+            workers.par_iter_mut().zip(batch.par_chunks(SITES_PER_TASK)).for_each(|((search, by_share), sites)| {
+                for &site in sites {
+                    reach.won(site, search, |vertex| worst[vertex]);
+                    for &(vertex, distance) in &search.found {
+                        by_share[vertex.index() / share].push((vertex.index() % share, Near { distance, site }));
                     }
-                    worst[vertex] = heap.peek().copied().filter(|_| heap.len() == depth).unwrap_or(Near::NONE);
                 }
-            }
+            });
+            let shares = lists.par_chunks_mut(share).zip(worst.par_chunks_mut(share)).enumerate();
+            shares.for_each(|(number, (lists, worst))| {
+                for &(at, near) in workers.iter().flat_map(|worker| &worker.1[number]) {
+                    lists[at].push(near);
+                    if lists[at].len() == room {
+                        keep_best(&mut lists[at], depth);
+                        worst[at] = worst[at].min(lists[at][depth - 1]);
+                    }
+                }
+            });
         }
-        Some(Self {
-            depth,
-            sites: sites.len(),
-            lists: heaps.into_par_iter().map(BinaryHeap::into_sorted_vec).collect(),
-        })
+        lists.par_iter_mut().for_each(|list| {
+            list.sort_unstable_by_key(Near::key);
+            list.truncate(depth);
+        });
+        Some(Self { depth, sites: sites.len(), lists })
     }
 
     /// Lists of every site, given how each vertex sees each site.
@@ -94,4 +98,27 @@ impl Shortlists {
     pub fn of(&self, vertex: Vertex) -> &[Near] {
         &self.lists[vertex]
     }
+}
+
+/// Leaves the best `depth` of a longer list, with the worst of them last.
+fn keep_best(nears: &mut Vec<Near>, depth: usize) {
+    if nears.len() > depth {
+        nears.select_nth_unstable_by_key(depth - 1, Near::key);
+        nears.truncate(depth);
+    }
+}
+
+/// For each vertex, something no better than the last site on its list. On streets that is the way to
+/// an anchor, and on to the last site of the anchor's list.
+fn first_limits(travel: &Travel, depth: usize, give_up: impl Fn() -> bool + Sync) -> Vec<Near> {
+    let (vertices, sites) = (travel.vertices(), travel.sites().len());
+    let Some(network) = travel.network().filter(|_| 2 * depth <= sites) else { return vec![Near::NONE; vertices] };
+    let mut is_site = vec![false; vertices];
+    travel.locations.iter().for_each(|&location| is_site[location] = true);
+    let anchors = (0..vertices).into_par_iter().step_by((vertices * depth / (ANCHORS_PER_LIST * sites)).max(1));
+    let limit = |anchor: Vertex| {
+        let distance = (!give_up()).then(|| network.distance_to_nth(anchor, depth, |vertex| is_site[vertex]))??;
+        Some((Near { distance, ..Near::NONE }, anchor))
+    };
+    network.spread(anchors.map(Vertex::new).filter_map(limit).collect::<Vec<_>>().into_iter())
 }

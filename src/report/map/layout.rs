@@ -86,7 +86,7 @@ fn filled_in(mut positions: Vec<Option<Point>>, network: &Network) -> Vec<Point>
     let mut waiting: VecDeque<Vertex> =
         (0..positions.len()).filter(|&vertex| positions[vertex].is_none()).map(Vertex::new).collect();
     while let Some(vertex) = waiting.pop_front() {
-        let placed: Vec<Point> = network.outgoing(vertex).iter().filter_map(|&next| positions[next]).collect();
+        let placed: Vec<Point> = network.outgoing(vertex).filter_map(|next| positions[next]).collect();
         if positions[vertex].is_none() && !placed.is_empty() {
             positions[vertex] =
                 Some([0, 1].map(|axis| placed.iter().map(|point| point[axis]).sum::<f64>() / placed.len() as f64));

@@ -1,6 +1,7 @@
 //! The primal heuristic: the search for plans that goes on beside the proof.
 
 use crate::exact::bnb::relax::Context;
+use crate::exact::fixings::Fixings;
 use crate::heuristic::local::Descent;
 use crate::heuristic::memetic::{Guide, Memetic};
 use crate::model::Site;
@@ -17,13 +18,16 @@ pub(crate) struct PrimalHeuristic<'a> {
     last_suggestion: Vec<Site>,
     /// The latest root's solution.
     guide: Option<Guide>,
+    /// The sites that it has not closed.
+    live: usize,
     /// The turns since the search converged, or the best plan improved.
     idle_turns: u32,
 }
 
 impl<'a> PrimalHeuristic<'a> {
     pub fn new(run: &'a Run<'a>, context: Context<'a>, memetic: Option<Memetic<'a>>) -> Self {
-        Self { run, context, memetic, credit: 0.0, last_suggestion: Vec::new(), guide: None, idle_turns: 0 }
+        let live = context.model.sites.len();
+        Self { run, context, memetic, credit: 0.0, last_suggestion: Vec::new(), guide: None, live, idle_turns: 0 }
     }
 
     /// Runs a local search from sites that a relaxation suggests.
@@ -43,9 +47,19 @@ impl<'a> PrimalHeuristic<'a> {
         self.last_suggestion = sites;
     }
 
-    /// Takes a root's solution, for later turns to round.
-    pub fn set_guide(&mut self, guide: Guide) {
+    /// Takes a root's solution, for later turns to round, and its fixings, for them to keep to.
+    pub fn set_guide(&mut self, guide: Guide, fixings: &Fixings) {
         self.guide = Some(guide);
+        self.live = fixings.live().count();
+        self.memetic.iter_mut().for_each(|memetic| memetic.offer_only(fixings.live().collect()));
+    }
+
+    /// About the work of ten descents.
+    pub fn least_turn(&self) -> f64 {
+        let (model, facilities) = (self.context.model, self.run.facilities());
+        // A vertex is in the region of about so many entering sites, and changes in a few of the moves.
+        let visits = self.live / facilities + (facilities / 4).min(8);
+        self.context.tuning.search.turn_work * (model.size() * visits) as f64
     }
 
     /// Rounds the root's solution for as long as that gives better plans, since a tree grows quickly with the gap.
@@ -66,9 +80,7 @@ impl<'a> PrimalHeuristic<'a> {
         // A search that has converged gets an ever smaller share.
         self.credit += work as f64 / (1.0 + f64::from(self.idle_turns) / tuning.search.halving_turns);
         let (facilities, size) = (self.run.facilities(), model.size() as f64);
-        // A vertex is in the region of about so many entering sites, and changes in a few of the moves.
-        let least_turn =
-            tuning.search.turn_work * size * (model.sites.len() / facilities + (facilities / 4).min(8)) as f64;
+        let least_turn = self.least_turn();
         let visit_work = tuning.search.visit_work * size / model.travel.vertices() as f64;
         if self.credit < least_turn {
             return;

@@ -53,9 +53,9 @@ impl<A> Root<A> {
         let (before, work_before) = std::mem::replace(&mut self.stage_start, (self.best, work));
         self.stages += 1;
         log::debug!("root bound {} after {:.3} s", self.best, proof.run.stop.seconds());
-        proof.heuristic.set_guide(self.node.guide::<R>());
+        proof.heuristic.set_guide(self.node.guide::<R>(), &self.node.fixings);
         // Suggestions change quickly at first, and slowly later.
-        if self.stages.is_power_of_two() {
+        if self.stages.is_power_of_two() && work as f64 >= tuning.first_suggestion * proof.heuristic.least_turn() {
             proof.heuristic.follow(self.node.suggestion::<R>());
         }
         proof.heuristic.keep_pace(work - work_before, Some(self.node.suggestion::<R>()));
@@ -67,6 +67,7 @@ impl<A> Root<A> {
             return Progress::Rising;
         }
         // A better plan makes the gap worth more rounds.
+        proof.heuristic.follow(self.node.suggestion::<R>());
         proof.heuristic.round_root();
         if has_ended(proof) { Progress::Stalled } else { Progress::Rising }
     }

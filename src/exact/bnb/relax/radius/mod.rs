@@ -125,7 +125,7 @@ impl Radius<'_> {
             {
                 *found = cuts::find(&mut solver.simplex, tuning);
                 bounds.push(bound);
-                log::debug!("{} cuts at {bound}, {} fractional, {} columns, {} chains, {} entries, {} iterations", found.len(), solver.simplex.fractional().count(), solver.simplex.program.columns.len(), solver.simplex.program.chains.len(), solver.simplex.program.levels.entries(), solver.report.steps);
+                log::debug!("{} cuts at {bound}, after {} iterations", found.len(), solver.report.steps);
                 if !found.is_empty() {
                     return Convergence::Pending;
                 }
