@@ -161,6 +161,13 @@ settings! {
         core_per_facility: usize = 4,
         core_openness: f64 = 1e-3,
         core_stride: usize = 32,
+        /// The best stay in it for this many rounds.
+        core_memory: usize = 4,
+        /// The next is broader by the first factor if the other sites took back more than these shares of a round's
+        /// gain and of the gap. Otherwise it is narrower by the second.
+        tolerated_core_loss: [f64; 2] = [0.4, 0.02],
+        core_growth: f64 = 2.0,
+        core_shrinkage: f64 = 0.85,
         /// It is used only if it has no more than this share of the free sites.
         largest_core: f64 = 0.6,
         /// Offers are made again once only this share of their sites is free, or this share of the demand wants more.
@@ -377,13 +384,13 @@ settings! {
         most_cut_rounds: usize = 200,
         /// It gets no more once so many rounds together have closed less than this share of the gap.
         cut_patience: usize = 4,
-        least_cut_gain: f64 = 0.03,
+        least_cut_gain: f64 = 0.1,
         /// A round adds at most this many cuts, each from rows with at most this many entries in all.
         cuts_per_round: usize = 200,
-        most_cut_entries: usize = 2000,
+        most_cut_entries: usize = 800,
         /// The sites that are tried before branching, and the iterations that each side gets.
-        trials_at_root: usize = 32,
-        trials_per_node: usize = 6,
-        trial_iterations: u64 = 30,
+        trials_at_root: usize = 16,
+        trials_per_node: usize = 4,
+        trial_iterations: u64 = 20,
     }
 }

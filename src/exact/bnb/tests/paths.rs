@@ -121,6 +121,7 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
 fn shrink_for_scale(Tuning { assignment, .. }: &mut Tuning) {
     (assignment.district_entries, assignment.district_depth, assignment.core_entries) = (0, 0, 0);
     (assignment.core_per_facility, assignment.core_openness, assignment.largest_core) = (1, 0.3, 1.0);
+    (assignment.core_memory, assignment.core_growth) = (1, 1.0);
     (assignment.refilling_share, assignment.tolerated_cramping) = (0.0, 0.2);
 }
 

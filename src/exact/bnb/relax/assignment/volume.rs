@@ -4,11 +4,12 @@
 //! which gives each site's openness. A step has Polyak's length, aimed at the incumbent.
 
 use super::prices::Prices;
-use super::{core, infeasibility};
+use super::core::Cores;
+use super::infeasibility;
 use super::lagrangian::{Lagrangian, Multipliers};
 use super::neighbourhoods::Neighbourhoods;
 use crate::exact::bnb::probe::Path;
-use crate::exact::bnb::relax::contract::{Limits, Report};
+use crate::exact::bnb::relax::contract::{Context, Limits, Report};
 use crate::exact::bnb::relax::selection::Selection;
 use crate::exact::bnb::tuning::AssignmentTuning;
 use crate::exact::fixings::{Fixings, Opening};
@@ -20,6 +21,7 @@ pub(crate) struct Volume {
     neighbourhoods: Neighbourhoods,
     /// The free sites when those were filled.
     filled_for: usize,
+    cores: Cores,
     pub(super) best: Multipliers,
     pub(super) report: Report,
     pub(super) rounds: usize,
@@ -51,6 +53,7 @@ impl Volume {
         Self {
             neighbourhoods: Neighbourhoods::default(),
             filled_for: 0,
+            cores: Cores::new(),
             direction: vec![0.0; multipliers.net.len()],
             best: multipliers,
             report: Report::new(lagrangian.context.model),
@@ -80,16 +83,9 @@ impl Volume {
         };
         let entries = self.neighbourhoods.entries(fixings);
         let is_large = self.rounds > 0 && entries > tuning.core_entries;
-        match is_large.then(|| core::of(lagrangian, fixings, &self.report, self.rounds)).flatten() {
+        match is_large.then(|| self.cores.next(lagrangian, fixings, &self.report, self.rounds)).flatten() {
             None => self.take_steps(lagrangian, &mut centre, (fixings, entries), limits),
-            Some(core) => {
-                lagrangian.context.probe.took(Path::Core);
-                self.take_steps(lagrangian, &mut centre, (&core, self.neighbourhoods.entries(&core)), limits);
-                let (all, bids) = ((fixings, entries), &mut Vec::new());
-                self.report.selection =
-                    lagrangian.solve(&self.neighbourhoods, all, &mut centre.net, centre.server, bids).selection;
-                self.report.work += entries as u64;
-            }
+            Some(core) => self.take_steps_on(&core, lagrangian, &mut centre, (fixings, entries), limits),
         }
         for ((&client, net), direction) in self.neighbourhoods.active.iter().zip(&centre.net).zip(&centre.direction) {
             self.best.net[client as usize] = (net / unit) as f32;
@@ -109,6 +105,19 @@ impl Volume {
             || offered.entries(fixings) <= tuning.core_entries
             || (fixings.sites(Opening::Free).count() as f64) < tuning.refilling_share * self.filled_for as f64
             || self.held_down(lagrangian, is_cramped) > tuning.tolerated_cramping
+    }
+
+    /// Takes the steps on a core, and then prices all the `live` sites at the best multipliers.
+    fn take_steps_on(&mut self, core: &Fixings, lagrangian: &Lagrangian<'_>, centre: &mut Centre, live: (&Fixings, usize), limits: Limits) {
+        let (Context { tuning, probe, .. }, before) = (lagrangian.context, self.report.selection.bound);
+        probe.took(Path::Core);
+        self.take_steps(lagrangian, centre, (core, self.neighbourhoods.entries(core)), limits);
+        let whole = lagrangian.solve(&self.neighbourhoods, live, &mut centre.net, centre.server, &mut Vec::new());
+        let promised = std::mem::replace(&mut self.report.selection, whole.selection).bound;
+        let [of_gain, of_gap] = tuning.assignment.tolerated_core_loss;
+        let tolerated = of_gain * (promised - before) + of_gap * limits.gap_above(promised);
+        self.cores.review(promised - self.report.selection.bound > tolerated, &tuning.assignment);
+        self.report.work += live.1 as u64;
     }
 
     /// Ends early if the bound reaches the cutoff. `live` is the fixings, and the entries of their live sites.

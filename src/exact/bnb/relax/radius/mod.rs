@@ -162,12 +162,12 @@ impl<'a> Relaxation<'a> for Radius<'a> {
     }
 
     fn ascend(&self, solver: &mut Solver, fixings: &Fixings, limits: Limits) -> f64 {
-        let Context { model, tuning, .. } = self.context;
+        let Context { model, tuning, stop, .. } = self.context;
         self.revise(solver, fixings);
         let Solver { simplex, report, bound, .. } = solver;
         simplex.restrict(fixings);
         let goal = limits.cutoff * (1.0 + OVERSHOOT) - (bound.0 + simplex.gain - bound.1);
-        let ending = simplex.solve(goal, tuning.radius.work_per_round, u64::MAX);
+        let ending = simplex.solve(goal, if stop.is_due() { 0 } else { tuning.radius.work_per_round }, u64::MAX);
         let (selection, work) = simplex.program.bound(model, fixings, &simplex.duals);
         *bound = (selection.bound, simplex.gain);
         report.selection = selection;

@@ -48,32 +48,48 @@ impl<T> Lines<T> {
 #[derive(Clone)]
 pub(super) struct Marks {
     is_marked: Vec<bool>,
+    /// It has room for one more, so that a number can be written before it is known to count.
     list: Vec<u32>,
+    count: usize,
 }
 
 impl Marks {
     pub fn below(end: usize) -> Self {
-        Self { is_marked: vec![false; end], list: Vec::new() }
+        Self { is_marked: vec![false; end], list: vec![0; end + 1], count: 0 }
     }
 
     #[inline]
     pub fn mark(&mut self, number: usize) {
-        if !std::mem::replace(&mut self.is_marked[number], true) {
-            self.list.push(number as u32);
+        self.mark_all(std::iter::once((number, true)));
+    }
+
+    /// Marks the numbers that come with `true`. It has no branch on that, which could not be predicted.
+    #[inline(always)]
+    pub fn mark_all(&mut self, numbers: impl Iterator<Item = (usize, bool)>) {
+        let (is_marked, list, mut count) = (&mut self.is_marked[..], &mut self.list[..], self.count);
+        for (number, counts) in numbers {
+            list[count] = number as u32;
+            count += usize::from(counts & !is_marked[number]);
+            is_marked[number] |= counts;
         }
+        self.count = count;
     }
 
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> + '_ {
-        self.list.iter().map(|&number| number as usize)
+        self.list[..self.count].iter().map(|&number| number as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn retain(&mut self, mut keep: impl FnMut(usize) -> bool) {
-        self.list.retain(|&number| {
-            self.is_marked[number as usize] = keep(number as usize);
-            self.is_marked[number as usize]
-        });
+        let (is_marked, list, mut count) = (&mut self.is_marked[..], &mut self.list[..], 0);
+        for at in 0..self.count {
+            let number = list[at] as usize;
+            is_marked[number] = keep(number);
+            list[count] = number as u32;
+            count += usize::from(is_marked[number]);
+        }
+        self.count = count;
     }
 }
 

@@ -23,13 +23,54 @@ fn event(distance: f64, part: Part) -> Event {
     Reverse((if distance > 0.0 { distance.to_bits() } else { 0 }, part))
 }
 
+/// Events in order. A line search takes only the first few of many, so the rest are not sorted unless they are needed.
+struct Events {
+    near: BinaryHeap<Event>,
+    /// Those at or after `horizon`.
+    far: Vec<Event>,
+    horizon: u64,
+}
+
+impl Events {
+    /// About one event in this many is near.
+    const SAMPLE: usize = 24;
+
+    fn new(mut far: Vec<Event>) -> Self {
+        let sample = far.iter().step_by(far.len() / Self::SAMPLE + 1);
+        let horizon = sample.map(|event| event.0.0 + 1).min().unwrap_or(u64::MAX);
+        Self { near: far.extract_if(.., |event| event.0.0 < horizon).collect(), far, horizon }
+    }
+
+    fn add(&mut self, event: Option<Event>) {
+        match event {
+            Some(event) if event.0.0 < self.horizon => self.near.push(event),
+            _ => self.far.extend(event),
+        }
+    }
+
+    fn pop(&mut self) -> Option<Event> {
+        if self.near.is_empty() {
+            *self = Self::new(std::mem::take(&mut self.far));
+        }
+        self.near.pop()
+    }
+}
+
 impl Variable {
     /// Where its reduced cost would send it to its other bound.
     #[inline]
     fn event(&self, column: usize) -> Option<Event> {
-        let is_pushed = if self.value > 0.5 { self.rate > LEAST_RATE } else { self.rate < -LEAST_RATE };
-        let can_move = self.place == NONE && self.bounds[0] < self.bounds[1];
-        (is_pushed && can_move).then(|| event(-self.reduced_cost / self.rate, Part::Column(column as u32)))
+        self.is_pushed().then(|| self.possible_event(column))
+    }
+
+    #[inline]
+    fn is_pushed(&self) -> bool {
+        (self.rate * (2.0 * self.value - 1.0) > LEAST_RATE) & (self.place == NONE) & (self.bounds[0] < self.bounds[1])
+    }
+
+    #[inline]
+    fn possible_event(&self, column: usize) -> Event {
+        event(-self.reduced_cost / self.rate, Part::Column(column as u32))
     }
 }
 
@@ -54,7 +95,7 @@ impl Simplex {
                 Part::Chain(at) => {
                     let (chain, rate) = direction[at as usize];
                     let stops = self.pass(chain as usize, rate, distance, &mut slope, &mut events);
-                    events.extend((!stops).then(|| self.end_of_level(direction, at)));
+                    events.add((!stops).then(|| self.end_of_level(direction, at)));
                     stops.then_some(Part::Chain(chain))
                 }
             };
@@ -70,19 +111,26 @@ impl Simplex {
         entering
     }
 
-    fn first_events(&mut self, direction: &[(u32, f64)]) -> BinaryHeap<Event> {
+    fn first_events(&mut self, direction: &[(u32, f64)]) -> Events {
         for &(chain, rate) in direction {
             let entries = self.program.below(chain as usize, self.rows[chain as usize].position);
-            for entry in entries {
-                self.variables[entry.column as usize].rate -= rate * f64::from(entry.value);
-                self.moving.mark(entry.column as usize);
-            }
+            let variables = &mut self.variables[..];
+            self.moving.mark_all(entries.iter().map(|entry| {
+                variables[entry.column as usize].rate -= rate * f64::from(entry.value);
+                (entry.column as usize, true)
+            }));
             self.work += 2 * entries.len() as u64;
         }
         self.work += CANDIDATE_WORK * (direction.len() + self.moving.iter().len()) as u64;
+        let (mut events, mut count) = (vec![event(0.0, Part::Column(0)); self.moving.iter().len()], 0);
+        for column in self.moving.iter() {
+            events[count] = self.variables[column].possible_event(column);
+            count += usize::from(self.variables[column].is_pushed());
+        }
+        events.truncate(count);
         let chains = (0..direction.len() as u32).filter(|&at| direction[at as usize].1.abs() > LEAST_RATE);
-        let variables = self.moving.iter().filter_map(|column| self.variables[column].event(column));
-        chains.map(|at| self.end_of_level(direction, at)).chain(variables).collect()
+        events.extend(chains.map(|at| self.end_of_level(direction, at)));
+        Events::new(events)
     }
 
     /// Where one of the direction's duals leaves its level.
@@ -103,7 +151,7 @@ impl Simplex {
     }
 
     /// Takes a dual into its next level, or else leaves it at the end of this one. Returns whether it stops there.
-    fn pass(&mut self, chain: usize, rate: f64, distance: f64, slope: &mut f64, events: &mut BinaryHeap<Event>) -> bool {
+    fn pass(&mut self, chain: usize, rate: f64, distance: f64, slope: &mut f64, events: &mut Events) -> bool {
         let step = if rate > 0.0 { 1 } else { -1 };
         let end = self.rows[chain].position.wrapping_add_signed(step);
         // These entries join the row on the way up, and leave it on the way down.
@@ -126,7 +174,7 @@ impl Simplex {
             variable.reduced_cost += change * distance;
             variable.extent = variable.extent.max(entry.extent);
             self.moving.mark(entry.column as usize);
-            events.extend(variable.event(entry.column as usize));
+            events.add(variable.event(entry.column as usize));
         }
         let row = &mut self.rows[chain];
         row.position = end.wrapping_add_signed(step);

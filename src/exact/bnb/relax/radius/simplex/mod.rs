@@ -225,13 +225,14 @@ impl Simplex {
             return;
         }
         let members = &self.program.members.get(column)[..variable.extent as usize];
-        for member in members {
-            let row = &mut self.rows[member.chain as usize];
-            if member.position <= row.position {
-                row.sums[usize::from(member.position == row.position)] += f64::from(member.value) * change;
-                self.suspect_chains.mark(member.chain as usize);
-            }
-        }
+        let rows = &mut self.rows[..];
+        self.suspect_chains.mark_all(members.iter().map(|member| {
+            let row = &mut rows[member.chain as usize];
+            let is_reached = member.position <= row.position;
+            let value = [0.0, member.value][usize::from(is_reached)];
+            row.sums[usize::from(member.position == row.position)] += f64::from(value) * change;
+            (member.chain as usize, is_reached)
+        }));
         self.work += 2 * members.len() as u64;
     }
 

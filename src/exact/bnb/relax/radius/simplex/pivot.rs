@@ -22,7 +22,7 @@ impl Simplex {
         let (mut best, mut best_score) = (None, 0.0);
         let mut consider = |part: Part, amount: f64, weight: f32| {
             let is_violated = amount.abs() > TOLERANCE;
-            if is_violated && amount * amount > best_score * f64::from(weight) {
+            if is_violated & (amount * amount > best_score * f64::from(weight)) {
                 (best, best_score) = (Some(Violation { part, amount }), amount * amount / f64::from(weight));
             }
             is_violated
@@ -39,9 +39,9 @@ impl Simplex {
             let total = row.sums[0] + row.sums[1];
             let change = total as f32 - std::mem::replace(&mut row.weighed_at, total as f32);
             row.weight = row.weight.max(change * change * weight_per_change);
-            let short = if row.position < chain.top { (chain.least - total).max(0.0) } else { 0.0 };
-            let over = if row.position > 0 { (chain.least - row.sums[0]).min(0.0) } else { 0.0 };
-            !row.is_active() && consider(Part::Chain(number as u32), short + over, row.weight)
+            let short = (chain.least - total).max(0.0) * f64::from(!row.is_active() & (row.position < chain.top));
+            let over = (chain.least - row.sums[0]).min(0.0) * f64::from(!row.is_active() & (row.position > 0));
+            consider(Part::Chain(number as u32), short + over, row.weight)
         });
         best
     }
@@ -142,13 +142,13 @@ impl Simplex {
         if self.is_stale {
             return;
         }
-        let mut changes = vec![0.0; self.factor.places()];
+        // One more place takes the chains that are not active.
+        let (places, mut changes) = (self.factor.places(), vec![0.0; self.factor.places() + 1]);
         for chain in self.suspect_chains.iter() {
             let row = &self.rows[chain];
-            if let Some(change) = changes.get_mut(row.place as usize) {
-                *change = self.program.chains[chain].least - row.sums[0];
-            }
+            changes[(row.place as usize).min(places)] = self.program.chains[chain].least - row.sums[0];
         }
+        changes.pop();
         self.factor.solve_lower(&mut changes);
         self.factor.solve_upper(&mut changes);
         for (place, change) in nonzeros(&changes) {
