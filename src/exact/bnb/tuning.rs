@@ -69,7 +69,7 @@ settings! {
         most_stages: usize = 60,
         most_rounds: usize = 2000,
         /// It also ends once this many more stages like its last would not close the gap.
-        stages_ahead: f64 = 40.0,
+        stages_ahead: f64 = 15.0,
         /// Any other node is divided after this many rounds.
         most_node_rounds: usize = 8,
         /// It is also divided once this many more rounds like its last would not reach the cutoff.
@@ -127,7 +127,8 @@ settings! {
         usual_entries: usize = 16_000_000,
         /// If exact segments have more than this many, the root starts with one sample at each vertex.
         quick_entries: usize = 300_000,
-        /// It is built again, finer, once that loses this share of the gap; or the second share, once it has stalled.
+        /// It is built again, finer, once that loses this share of the gap. Once it has stalled, the second share is
+        /// enough, and any if exact segments fit, as a tree gains from them in other ways too.
         overwhelming_roughness: f64 = 0.7,
         tolerated_roughness: f64 = 0.03,
         /// Beyond this many entries, exact segments make the bound too slow to be worth their exactness.
@@ -143,6 +144,7 @@ settings! {
         /// Or this number times, where that would be too many entries.
         short_depth_per_share: usize = 2,
         /// Lists double when more than this share of the demand is held down by the end of its list.
+        /// At a stall they also double, if that is cheap, when they lose as much as rough streets may.
         tolerated_shortfall: f64 = 1e-3,
         /// The multipliers get this many rounds to settle before that is judged.
         settling_rounds: usize = 8,
@@ -164,7 +166,7 @@ settings! {
         /// The best stay in it for this many rounds.
         core_memory: usize = 4,
         /// The next is broader by the first factor if the other sites took back more than these shares of a round's
-        /// gain and of the gap. Otherwise it is narrower by the second.
+        /// gain and of the gap. Every round narrows it by the second.
         tolerated_core_loss: [f64; 2] = [0.4, 0.02],
         core_growth: f64 = 2.0,
         core_shrinkage: f64 = 0.85,
@@ -181,20 +183,24 @@ settings! {
         /// higher one keeps the lists short, and a lower one keeps the cost of an idle server.
         floor_share: f64 = 0.7,
         /// A first multiplier is this share of the way from the client's site in a good plan to its second choice.
-        guide_share: f64 = 0.35,
+        guide_share: f64 = 0.25,
         /// It also has this share of each customer's part of what the sites cost.
         site_share: f64 = 0.5,
         /// The clients are offered afresh after this many steps, which is one round.
         steps_per_round: u32 = 22,
-        /// The share of the gap that a step aims to close, at first. A node starts nearer its optimum than the root.
+        /// The share of the gap that a step aims to close, at first: at a root, at one that starts from another's
+        /// prices, and at any other node.
         root_step_factor: f64 = 0.3,
+        warm_step_factor: f64 = 0.1,
         node_step_factor: f64 = 0.6,
         /// It grows by this after an improving step that agrees with the direction, up to the second number.
         step_growth: f64 = 1.2,
         most_step_factor: f64 = 2.0,
         /// It shrinks by this after more than `patience` steps without progress.
         step_shrinkage: f64 = 0.66,
-        patience: u32 = 12,
+        patience: u32 = 4,
+        /// A client's multiplier moves in proportion to the cost of its second choice, plus this many units.
+        least_pace: f64 = 0.1,
         /// No step moves a client's multiplier by more than this many units.
         longest_step: f64 = 10.0,
         /// Nor the logarithm of the server's by more than this.
@@ -236,7 +242,7 @@ settings! {
         /// Rounds of the assignment relaxation, on the vertices alone, that give the first multipliers.
         guide_rounds: usize = 24,
         /// The root's first temperature, as a share of what each facility contributes to the gap.
-        root_temperature: f64 = 0.15,
+        root_temperature: f64 = 0.3,
         /// Where there is no gap to go by, this share of each facility's part of the objective is used.
         fallback_temperature: f64 = 1e-3,
         /// A node's first temperature, as a share of its gap. A decision leaves a hole about as deep as
@@ -245,7 +251,7 @@ settings! {
         /// It is kept within these shares of the root's first temperature.
         node_temperatures: [f64; 2] = [0.01, 1.0],
         /// What the temperature is multiplied by after each step.
-        root_cooling: f64 = 0.96,
+        root_cooling: f64 = 0.95,
         node_cooling: f64 = 0.9,
         /// A step prices every site and then makes some passes over the master's rows.
         steps_per_round: usize = 5,
@@ -275,10 +281,11 @@ settings! {
         cushion: f64 = 0.01,
         /// In temperatures, the longest step of a vertex's multiplier. A vertex that no column covers
         /// has no weights to show when it has risen enough.
-        longest_cover_step: f64 = 0.0,
+        longest_cover_step: f64 = 0.01,
+        /// That is this much longer for a vertex with the mean demand, and so in proportion.
         cover_step_by_rate: f64 = 0.02,
         /// A row's multiplier is pulled back by this much weight for each temperature that it has moved in a step.
-        row_damping: f64 = 0.2,
+        row_damping: f64 = 0.1,
         /// And of the multipliers of the count of sites, and of the other two totals.
         longest_count_step: f64 = 1.0,
         longest_total_step: f64 = 0.5,
@@ -392,5 +399,10 @@ settings! {
         trials_at_root: usize = 16,
         trials_per_node: usize = 4,
         trial_iterations: u64 = 20,
+        /// A root dives for a plan, and about one in this many other nodes.
+        nodes_per_dive: u64 = 32,
+        /// A step of a dive opens one in this many of the fractional sites, and a dive gives up after so much work.
+        dive_stride: usize = 30,
+        dive_work: u64 = 1_000_000_000,
     }
 }

@@ -55,9 +55,9 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
     /// The search branches on the free site for which this is highest.
     fn branching_score(ascent: &Self::Ascent, site: Site) -> f64;
 
-    /// Whether the facility set that it comes closest to opening is worth pricing.
-    fn suggests_a_plan(_: &Self::Ascent) -> bool {
-        true
+    /// How far each site is open in a solution that is worth rounding to a plan, if it has one.
+    fn suggestion(ascent: &Self::Ascent) -> Option<&[f64]> {
+        Some(&Self::report(ascent).openness)
     }
 
     /// Where the ascent has got to, for another relaxation to start from.

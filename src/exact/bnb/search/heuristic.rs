@@ -15,7 +15,9 @@ pub(crate) struct PrimalHeuristic<'a> {
     memetic: Option<Memetic<'a>>,
     /// The proof's work that has not been matched by searching.
     credit: f64,
+    /// The last suggestion that was followed, and the newest that waits for a turn.
     last_suggestion: Vec<Site>,
+    waiting: Option<Vec<Site>>,
     /// The latest root's solution.
     guide: Option<Guide>,
     /// The sites that it has not closed.
@@ -27,14 +29,13 @@ pub(crate) struct PrimalHeuristic<'a> {
 impl<'a> PrimalHeuristic<'a> {
     pub fn new(run: &'a Run<'a>, context: Context<'a>, memetic: Option<Memetic<'a>>) -> Self {
         let live = context.model.sites.len();
-        Self { run, context, memetic, credit: 0.0, last_suggestion: Vec::new(), guide: None, live, idle_turns: 0 }
+        Self { run, context, memetic, credit: 0.0, last_suggestion: Vec::new(), waiting: None, guide: None, live, idle_turns: 0 }
     }
 
     /// Runs a local search from sites that a relaxation suggests.
-    pub fn follow(&mut self, sites: Vec<Site>) {
-        if sites == self.last_suggestion {
-            return;
-        }
+    pub fn follow(&mut self, suggestion: Option<Vec<Site>>) {
+        self.waiting = None;
+        let Some(sites) = suggestion.filter(|sites| *sites != self.last_suggestion) else { return };
         let Context { model, reach, stop, .. } = self.context;
         self.run.offer(&sites);
         match &mut self.memetic {
@@ -82,12 +83,14 @@ impl<'a> PrimalHeuristic<'a> {
         let (facilities, size) = (self.run.facilities(), model.size() as f64);
         let least_turn = self.least_turn();
         let visit_work = tuning.search.visit_work * size / model.travel.vertices() as f64;
+        let suggestion = suggestion.or(self.waiting.take());
         if self.credit < least_turn {
+            self.waiting = suggestion;
             return;
         }
         let visits = |memetic: &Option<Memetic<'_>>| memetic.as_ref().map_or(0, |memetic| memetic.visits);
         let (before, incumbent) = (visits(&self.memetic), self.run.incumbent());
-        suggestion.into_iter().for_each(|sites| self.follow(sites));
+        self.follow(suggestion);
         if let Some(memetic) = self.memetic.as_mut().filter(|_| !stop.is_due()) {
             let guide = self.guide.iter().filter(|_| facilities >= tuning.search.facilities_per_rounding);
             guide.for_each(|guide| memetic.follow(guide, stop));

@@ -73,9 +73,9 @@ impl<A> Active<A> {
         }
     }
 
-    /// The facility set that the relaxation comes closest to opening.
-    pub fn suggestion<'a, R: Relaxation<'a, Ascent = A>>(&self) -> Vec<Site> {
-        self.fixings.rounded(|site| R::report(&self.ascent).openness[site])
+    /// The facility set that the relaxation suggests, if any.
+    pub fn suggestion<'a, R: Relaxation<'a, Ascent = A>>(&self) -> Option<Vec<Site>> {
+        R::suggestion(&self.ascent).map(|openness| self.fixings.rounded(|site| openness[site]))
     }
 
     /// How far each site is open, by the fixings or else in the relaxation.
@@ -105,8 +105,7 @@ impl<A> Active<A> {
         if self.bound >= limits.cutoff {
             explored.least_dropped = explored.least_dropped.min(self.bound);
         } else if !self.fixings.is_contradictory() {
-            let suggestion = || R::suggests_a_plan(&self.ascent).then(|| self.suggestion::<R>());
-            explored.sites = self.fixings.only_set().or_else(suggestion);
+            explored.sites = self.fixings.only_set().or_else(|| self.suggestion::<R>());
         }
         let score = |site: Site| R::branching_score(&self.ascent, site);
         let choice = self.fixings.sites(Opening::Free).max_by(|&a, &b| score(a).total_cmp(&score(b)));

@@ -58,7 +58,7 @@ impl<A> Root<A> {
         if self.stages.is_power_of_two() && work as f64 >= tuning.first_suggestion * proof.heuristic.least_turn() {
             proof.heuristic.follow(self.node.suggestion::<R>());
         }
-        proof.heuristic.keep_pace(work - work_before, Some(self.node.suggestion::<R>()));
+        proof.heuristic.keep_pace(work - work_before, self.node.suggestion::<R>());
         let has_ended = |proof: &Proof<'a>| {
             let is_slow = (self.best - before) * tuning.stages_ahead < proof.limits().gap_above(self.best);
             self.node.has_ended::<R>(is_slow || self.stages >= tuning.most_stages) || self.rounds >= tuning.most_rounds

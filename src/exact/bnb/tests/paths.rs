@@ -111,6 +111,7 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
     sometimes(random, &mut radius.most_root_work, |random| random.random_range(0..10_000));
     sometimes(random, &mut radius.tolerated_waste, |_| 0.0);
     sometimes(random, &mut radius.most_cut_rounds, |random| random.random_range(0..2));
+    sometimes(random, &mut radius.nodes_per_dive, |_| 1);
     sometimes(random, &mut radius.trials_at_root, |_| 0);
     sometimes(random, &mut radius.trials_per_node, |_| 0);
     sometimes(random, &mut radius.trial_iterations, |random| random.random_range(0..3));

@@ -21,8 +21,8 @@ pub(crate) struct Clients {
     /// Whether each client goes, whole, to its first open site. If not, only some division of the
     /// clients among the open sites is known to have a plan's loads and no more than its travel.
     pub is_ordered: bool,
-    /// Whether streets were cut less finely than they could be.
-    pub is_rough: bool,
+    /// What the finest cutting would be, if these are rougher.
+    pub(super) finer: Option<Finer>,
     pub(super) homes: Vec<Home>,
     /// For each vertex, a client that is at it or next to it, if there is one.
     pub(super) at_vertex: Vec<u32>,
@@ -39,6 +39,12 @@ pub(super) enum Cutting {
     Samples(usize),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Finer {
+    Segments,
+    Samples,
+}
+
 impl Clients {
     /// With `depth` sites on each list. None if the time ran out.
     pub(super) fn new(context: Context<'_>, depth: usize, cutting: Cutting) -> Option<Self> {
@@ -49,7 +55,8 @@ impl Clients {
             Cutting::Samples(pieces) => Self::sampled(context, &lists, Sampling::even(&model.demand, pieces)),
             Cutting::Quickest if fit(tuning.quick_entries.min(tuning.most_segment_entries)) => segments::cut(context, &lists),
             Cutting::Quickest => {
-                Some(Self { is_rough: true, ..Self::sampled(context, &lists, Sampling::even(&model.demand, 1))? })
+                let finer = Some(if fit(tuning.most_segment_entries) { Finer::Segments } else { Finer::Samples });
+                Some(Self { finer, ..Self::sampled(context, &lists, Sampling::even(&model.demand, 1))? })
             }
             Cutting::Finest if fit(tuning.most_segment_entries) => segments::cut(context, &lists),
             Cutting::Finest => {

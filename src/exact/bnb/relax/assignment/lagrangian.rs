@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::clients::Clients;
-use super::prices::Prices;
+use super::prices::{Home, Prices};
 use super::neighbourhoods::{Bid, Neighbourhood, Neighbourhoods, Offers};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::{Context, Start};
@@ -34,6 +34,11 @@ pub(super) struct Lagrangian<'a> {
     slopes: Option<Slopes<'a>>,
     /// The sites of the best plan when it was built.
     pub guide: Vec<Site>,
+    /// For each client, about the costs of its best two sites in that plan.
+    choices: Vec<[f64; 2]>,
+    /// How fast each client's multiplier moves, about 1. Where facilities are far apart, each has few
+    /// clients, whose multipliers must move further to change its value as much.
+    pub paces: Vec<f32>,
 }
 
 /// The relaxation solved at some multipliers.
@@ -45,34 +50,36 @@ pub(super) struct Solution {
 impl<'a> Lagrangian<'a> {
     pub fn new(context: Context<'a>, clients: Clients, start: &Start) -> Self {
         let (model, place) = (context.model, context.model.sites.len() / start.facilities(context.model));
-        let usual_trip = |client: usize| clients.rates[client] * clients.cost_at(client, place);
-        let scales = Scales::new(context, (0..clients.len()).map(usual_trip).sum::<f64>() / model.demand.total, start);
-        let guide = start.guide.iter().flat_map(|plan| plan.sites.iter().copied()).collect();
-        Self { context, clients: Arc::new(clients), scales, slopes: Slopes::new(context, scales.server), guide }
+        let mean = |cost: &dyn Fn(usize) -> f64| {
+            (0..clients.len()).map(|client| clients.rates[client] * cost(client)).sum::<f64>() / model.demand.total
+        };
+        let scales = Scales::new(context, mean(&|client| clients.cost_at(client, place)), start);
+        let guide: Vec<Site> = start.guide.iter().flat_map(|plan| plan.sites.iter().copied()).collect();
+        let mut opens = vec![false; model.sites.len()];
+        guide.iter().for_each(|&site| opens[site] = true);
+        let two_best = |client: usize| {
+            let (sites, costs) = clients.entries(client);
+            let mut open = sites.iter().zip(costs).filter(|&(&site, _)| opens[site]).map(|(_, &cost)| cost);
+            let first = open.next();
+            let otherwise = |share: usize| clients.cost_at(client, if guide.is_empty() { place * share / 2 } else { usize::MAX });
+            [first.unwrap_or_else(|| otherwise(1)), open.next().unwrap_or_else(|| otherwise(2))]
+        };
+        let choices: Vec<[f64; 2]> = (0..clients.len()).map(two_best).collect();
+        let (usual, least) = (mean(&|client| choices[client][1]), context.tuning.assignment.least_pace * scales.unit);
+        let paces = choices.iter().map(|[_, second]| ((second + least) / (usual + least)) as f32).collect();
+        let slopes = Slopes::new(context, scales.server);
+        Self { context, clients: Arc::new(clients), scales, slopes, guide, choices, paces }
     }
 
-    /// Each client starts at the price of its place. Without prices, it starts part of the way from its site in the
-    /// guide to its second choice there, or without a guide, past about half the sites that there are for each facility.
+    /// Each client starts at the price of its place, or without prices, part of the way between its two choices.
     pub fn first_multipliers(&self, prices: Option<&Prices>) -> Multipliers {
-        if let Some(prices) = prices {
-            let net = self.clients.homes.iter().map(|&home| (prices.at(home) / self.scales.unit) as f32).collect();
-            return Multipliers { net, server: self.scales.limited(prices.server) };
-        }
-        let Context { model, tuning, .. } = self.context;
-        let mut opens = vec![false; model.sites.len()];
-        self.guide.iter().for_each(|&site| opens[site] = true);
-        let is_open = |site: &Site| opens[*site];
-        let net = |client: usize| {
-            let (sites, costs) = self.clients.entries(client);
-            let mut open = sites.iter().zip(costs).filter(|(site, _)| is_open(site)).map(|(_, &cost)| cost);
-            let guided = open.next().map(|first| {
-                first + tuning.assignment.guide_share * (open.next().or(costs.last().copied()).unwrap_or(first) - first)
-            });
-            let usual = || self.clients.cost_at(client, self.scales.sites_per_facility(model).div_ceil(2));
-            ((guided.unwrap_or_else(usual) + tuning.assignment.site_share * self.scales.site_share) / self.scales.unit)
-                as f32
+        let (tuning, Scales { unit, site_share, server, .. }) = (&self.context.tuning.assignment, self.scales);
+        let net = |(&home, [first, second]): (&Home, &[f64; 2])| {
+            let guessed = || first + tuning.guide_share * (second - first) + tuning.site_share * site_share;
+            (prices.map_or_else(guessed, |prices| prices.at(home)) / unit) as f32
         };
-        Multipliers { net: (0..self.clients.len()).map(net).collect(), server: self.scales.server }
+        let server = prices.map_or(server, |prices| self.scales.limited(prices.server));
+        Multipliers { net: self.clients.homes.iter().zip(&self.choices).map(net).collect(), server }
     }
 
     /// The level of the lowest slope in use, and that slope.
@@ -95,8 +102,8 @@ impl<'a> Lagrangian<'a> {
     /// Offers each client to the sites where it has a margin at `multipliers`, or soon may.
     pub fn fill(&self, neighbourhoods: &mut Neighbourhoods, fixings: &Fixings, multipliers: &Multipliers) {
         let unit = self.scales.unit;
-        let reach = self.clearance(multipliers.server) + self.context.tuning.assignment.headroom * unit;
-        let horizon = |client: usize| f64::from(multipliers.net[client]) * unit + reach;
+        let (clearance, headroom) = (self.clearance(multipliers.server), self.context.tuning.assignment.headroom);
+        let horizon = |at: usize| (f64::from(multipliers.net[at]) + headroom * f64::from(self.paces[at])) * unit + clearance;
         neighbourhoods.fill(self.context, &self.clients, fixings, horizon);
     }
 

@@ -55,7 +55,7 @@ use crate::exact::bnb::tuning::Tuning;
 use crate::exact::fixings::Fixings;
 use crate::model::{Model, Site};
 pub(super) use clients::Clients;
-use clients::Cutting;
+use clients::{Cutting, Finer};
 use lagrangian::{Lagrangian, Multipliers};
 pub(super) use prices::Home;
 pub(crate) use prices::Prices;
@@ -87,8 +87,8 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
         let depth = (usual.min(short.max(affordable(tuning.usual_entries))) << doublings).min(deepest);
         let cutting = if is_fine { Cutting::Finest } else { Cutting::Quickest };
         let clients = Clients::new(context, depth, cutting)?;
-        let roughness = clients.is_rough.then(|| clients.understatement(model, start.guide.as_ref()));
-        log::debug!("{} clients with {depth} sites each, rough by {roughness:?}", clients.len());
+        let roughness = clients.finer.map(|_| clients.understatement(model, start.guide.as_ref()));
+        log::debug!("{} clients with {depth} sites each", clients.len());
         let lagrangian = Lagrangian::new(context, clients, start);
         let volume = Volume::at_root(&lagrangian, start.prices.as_ref());
         Some((Self { lagrangian, can_deepen: depth < deepest, roughness }, volume))
@@ -108,11 +108,15 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
 
     fn obstacle(&self, volume: &Volume, gap: f64, has_stalled: bool) -> Option<Obstacle> {
         let tuning = &self.lagrangian.context.tuning.assignment;
-        let is_held_down = self.can_deepen
-            && volume.rounds >= tuning.settling_rounds
-            && volume.shortfall(&self.lagrangian) > tuning.tolerated_shortfall;
+        let Lagrangian { context, clients, scales, .. } = &self.lagrangian;
+        let shortfall = if self.can_deepen { volume.shortfall(&self.lagrangian) } else { 0.0 };
+        let is_worth_doubling = 2 * clients.size() <= tuning.usual_entries
+            && shortfall * context.model.demand.total * scales.unit > tuning.tolerated_roughness * gap;
+        let is_held_down = volume.rounds >= tuning.settling_rounds && shortfall > tuning.tolerated_shortfall
+            || has_stalled && is_worth_doubling;
         let share = if has_stalled { tuning.tolerated_roughness } else { tuning.overwhelming_roughness };
-        let is_too_rough = self.roughness.is_some_and(|roughness| roughness >= share * gap);
+        let is_too_rough = self.roughness.is_some_and(|roughness| roughness >= share * gap)
+            || has_stalled && self.lagrangian.clients.finer == Some(Finer::Segments);
         let shortcoming = is_held_down.then_some(Shortcoming::ShortLists).or(is_too_rough.then_some(Shortcoming::RoughStreets));
         shortcoming.map(Obstacle::TooCoarse)
     }

@@ -40,11 +40,14 @@ struct Centre {
     server: f64,
     direction: Vec<f64>,
     server_direction: f64,
+    /// Their [paces](Lagrangian::paces).
+    paces: Vec<f64>,
 }
 
 impl Volume {
     pub(super) fn at_root(lagrangian: &Lagrangian<'_>, prices: Option<&Prices>) -> Self {
-        let step_factor = lagrangian.context.tuning.assignment.root_step_factor;
+        let tuning = &lagrangian.context.tuning.assignment;
+        let step_factor = if prices.is_some() { tuning.warm_step_factor } else { tuning.root_step_factor };
         Self { step_factor, ..Self::below_root(lagrangian, lagrangian.first_multipliers(prices)) }
     }
 
@@ -80,6 +83,7 @@ impl Volume {
             server: self.best.server,
             direction: active().map(|client| f64::from(self.direction[client])).collect(),
             server_direction: self.server_direction,
+            paces: active().map(|client| f64::from(lagrangian.paces[client])).collect(),
         };
         let entries = self.neighbourhoods.entries(fixings);
         let is_large = self.rounds > 0 && entries > tuning.core_entries;
@@ -107,17 +111,20 @@ impl Volume {
             || self.held_down(lagrangian, is_cramped) > tuning.tolerated_cramping
     }
 
-    /// Takes the steps on a core, and then prices all the `live` sites at the best multipliers.
+    /// Takes the steps on a core, and then prices all the `live` sites. If they lower the bound, the steps are undone.
     fn take_steps_on(&mut self, core: &Fixings, lagrangian: &Lagrangian<'_>, centre: &mut Centre, live: (&Fixings, usize), limits: Limits) {
-        let (Context { tuning, probe, .. }, before) = (lagrangian.context, self.report.selection.bound);
+        let (Context { tuning, probe, .. }, before) = (lagrangian.context, std::mem::take(&mut self.report.selection));
         probe.took(Path::Core);
+        let start = (centre.net.clone(), centre.server, self.step_factor);
         self.take_steps(lagrangian, centre, (core, self.neighbourhoods.entries(core)), limits);
-        let whole = lagrangian.solve(&self.neighbourhoods, live, &mut centre.net, centre.server, &mut Vec::new());
-        let promised = std::mem::replace(&mut self.report.selection, whole.selection).bound;
-        let [of_gain, of_gap] = tuning.assignment.tolerated_core_loss;
-        let tolerated = of_gain * (promised - before) + of_gap * limits.gap_above(promised);
-        self.cores.review(promised - self.report.selection.bound > tolerated, &tuning.assignment);
+        let after = lagrangian.solve(&self.neighbourhoods, live, &mut centre.net, centre.server, &mut Vec::new()).selection;
         self.report.work += live.1 as u64;
+        if self.cores.review([before.bound, self.report.selection.bound, after.bound], limits, &tuning.assignment) {
+            self.report.selection = after;
+        } else {
+            self.cores.admit_best(lagrangian, live.0, &after, self.rounds + 1);
+            (self.report.selection, (centre.net, centre.server, self.step_factor)) = (before, start);
+        }
     }
 
     /// Ends early if the bound reaches the cutoff. `live` is the fixings, and the entries of their live sites.
@@ -178,7 +185,8 @@ impl Volume {
         tuning: &AssignmentTuning,
     ) -> bool {
         let (mut old, mut both, mut new) = (0.0, 0.0, 0.0);
-        for ((direction, unserved), rate) in centre.direction.iter().zip(unserved).zip(&self.neighbourhoods.rates) {
+        let weights = self.neighbourhoods.rates.iter().zip(&centre.paces).map(|(rate, pace)| rate * pace);
+        for ((direction, unserved), rate) in centre.direction.iter().zip(unserved).zip(weights) {
             old += rate * direction * direction;
             both += rate * direction * unserved;
             new += rate * unserved * unserved;
@@ -204,10 +212,10 @@ impl Volume {
         let (model, tuning) = (lagrangian.context.model, &lagrangian.context.tuning.assignment);
         let (unit, clearance) = (lagrangian.scales.unit, lagrangian.clearance(centre.server));
         let Neighbourhoods { beyond, rates, .. } = &self.neighbourhoods;
-        let clients = centre.direction.iter().zip(&centre.net).zip(beyond).zip(rates);
+        let clients = centre.direction.iter().zip(&centre.net).zip(beyond).zip(rates.iter().zip(&centre.paces));
         // A multiplier that is at its cap cannot rise, so it must not shorten the others' step.
-        let movable = |(((&direction, &net), beyond), rate): (((&f64, &f64), &f64), &f64)| {
-            if direction > 0.0 && net >= beyond - clearance { 0.0 } else { rate * direction * direction }
+        let movable = |(((&direction, &net), beyond), (rate, pace)): (((&f64, &f64), &f64), (&f64, &f64))| {
+            f64::from((direction <= 0.0) | (net < beyond - clearance)) * rate * pace * direction * direction
         };
         // `nu` moves by factors, and about as fast relative to its scale as a client's multiplier.
         let idle_servers = (f64::from(model.server_limit().unwrap_or(0)) - model.offered_load()).max(1.0);
@@ -216,8 +224,8 @@ impl Volume {
         let norm = clients.map(movable).sum::<f64>() + growth * centre.server_direction * centre.server;
         let gap = limits.gap_above(self.report.selection.bound);
         let length = (self.step_factor * gap / norm).min(tuning.longest_step * unit);
-        for ((net, from), direction) in net.iter_mut().zip(&centre.net).zip(&centre.direction) {
-            *net = from + length * direction;
+        for (((net, from), direction), pace) in net.iter_mut().zip(&centre.net).zip(&centre.direction).zip(&centre.paces) {
+            *net = from + length * pace * direction;
         }
         let server_step = (length * growth).clamp(-tuning.longest_server_step, tuning.longest_server_step);
         lagrangian.scales.limited(centre.server * server_step.exp())

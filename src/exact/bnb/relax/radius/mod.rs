@@ -35,6 +35,7 @@
 mod branching;
 mod builder;
 mod cuts;
+mod diving;
 mod elimination;
 mod factor;
 mod program;
@@ -43,6 +44,8 @@ mod sparse;
 
 use std::sync::Arc;
 
+use rand::RngExt;
+
 use super::assignment::Prices;
 use super::contract::{Context, Convergence, Limits, Obstacle, Relaxation, Report, Start};
 use crate::exact::bnb::probe::Path;
@@ -50,6 +53,7 @@ use crate::exact::bnb::step::Kind;
 use crate::exact::bnb::tuning::Tuning;
 use crate::exact::fixings::{Fixings, Opening};
 use crate::model::{Model, Site};
+use crate::random::seeded;
 use branching::Scores;
 use cuts::Cut;
 use program::{Basis, Program};
@@ -76,6 +80,8 @@ pub(crate) struct Solver {
     scores: Scores,
     /// The site to branch on, once some have been tried.
     choice: Option<Site>,
+    /// How far each site was open at the end of a dive.
+    dived: Option<Vec<f64>>,
     /// The bound, and the simplex method's gain when it was worked out.
     bound: (f64, f64),
     /// Only a root has it, since the nodes of a tree share one program.
@@ -93,7 +99,7 @@ struct Cutting {
 impl Solver {
     fn new(model: &Model, Snapshot { program, basis, scores, bound }: &Snapshot, fixings: &Fixings) -> Self {
         let (simplex, scores) = (Simplex::new(program.clone(), basis, fixings), scores.clone());
-        Self { simplex, report: Report::new(model), scores, choice: None, bound: (*bound, 0.0), cutting: None }
+        Self { simplex, report: Report::new(model), scores, choice: None, dived: None, bound: (*bound, 0.0), cutting: None }
     }
 }
 
@@ -114,7 +120,7 @@ impl Radius<'_> {
         }
     }
 
-    /// At an optimal basis, looks for cuts while they pay, and then for a site to branch on.
+    /// At an optimal basis, looks for cuts while they pay, then for a site to branch on, and sometimes for a plan.
     fn go_beyond(&self, solver: &mut Solver, fixings: &Fixings, limits: Limits) -> Convergence {
         let (tuning, bound) = (&self.context.tuning.radius, solver.bound.0);
         let gap = limits.cutoff.min(bound + limits.gap_above(bound)) - bound;
@@ -136,7 +142,17 @@ impl Radius<'_> {
         *choice = scores.try_sites(self.context, (simplex, fixings), (count, gap), report);
         let is_decided = |site: Site| report.selection.sides(site).iter().any(|side| side.1 >= limits.cutoff);
         let sites = simplex.fractional().filter_map(|column| simplex.program.columns[column].site);
-        if sites.into_iter().any(is_decided) { Convergence::Pending } else { Convergence::Reached }
+        if sites.into_iter().any(is_decided) {
+            return Convergence::Pending;
+        }
+        let random = &mut seeded(bound.to_bits());
+        if choice.is_some() && (solver.cutting.is_some() || random.random_range(0..tuning.nodes_per_dive) == 0) {
+            let (end, mut openness) = (diving::dive(self.context, simplex.clone(), random), report.openness.clone());
+            end.write_openness(&mut openness);
+            report.work += end.work;
+            solver.dived = Some(openness);
+        }
+        Convergence::Reached
     }
 }
 
@@ -173,9 +189,7 @@ impl<'a> Relaxation<'a> for Radius<'a> {
         report.selection = selection;
         report.steps += std::mem::take(&mut simplex.iterations);
         report.work += std::mem::take(&mut simplex.work) + 2 * work as u64;
-        for (at, column) in simplex.program.columns.iter().enumerate() {
-            column.site.into_iter().for_each(|site| report.openness[site] = simplex.value(at).clamp(0.0, 1.0));
-        }
+        simplex.write_openness(&mut report.openness);
         solver.report.convergence = match ending {
             Ending::Optimal if bound.0 < limits.cutoff => self.go_beyond(solver, fixings, limits),
             _ => Convergence::Pending,
@@ -198,8 +212,8 @@ impl<'a> Relaxation<'a> for Radius<'a> {
     }
 
     /// A solution that is not whole is seldom near a good plan, and pricing one takes longer than a node.
-    fn suggests_a_plan(solver: &Solver) -> bool {
-        solver.choice.is_none()
+    fn suggestion(solver: &Solver) -> Option<&[f64]> {
+        solver.dived.as_deref().or(solver.choice.is_none().then_some(&solver.report.openness))
     }
 
     fn multipliers(&self, Solver { simplex, scores, bound, .. }: Solver) -> Snapshot {

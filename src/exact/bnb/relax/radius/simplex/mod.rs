@@ -183,6 +183,13 @@ impl Simplex {
         self.rows[chain].position
     }
 
+    /// Writes how far each site that has a column is open.
+    pub fn write_openness(&self, openness: &mut [f64]) {
+        for (column, variable) in self.program.columns.iter().zip(&self.variables) {
+            column.site.into_iter().for_each(|site| openness[site] = variable.value.clamp(0.0, 1.0));
+        }
+    }
+
     /// The basic columns that are neither 0 nor 1.
     pub fn fractional(&self) -> impl Iterator<Item = usize> + '_ {
         let basic = self.column_at.iter().filter(|&&column| column != NONE).map(|&column| column as usize);

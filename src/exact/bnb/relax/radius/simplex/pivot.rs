@@ -129,7 +129,7 @@ impl Simplex {
     }
 
     /// A column's entries in the rows of the active chains.
-    pub(super) fn in_active_rows(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+    pub fn in_active_rows(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let members = self.program.members.get(column)[..self.variables[column].extent as usize].iter();
         members.filter_map(|member| {
             let row = &self.rows[member.chain as usize];
