@@ -82,7 +82,8 @@ impl<'a> Memetic<'a> {
     /// Whether the best plan has stood for long enough, for the size of the problem and the time it took to find.
     pub fn has_converged(&self) -> bool {
         self.descents - self.improved_at
-            >= patience(self.reach.model).max(self.improved_at * u64::from(self.reach.model.sites.cardinality.most() > 1))
+            >= patience(self.reach.model)
+                .max(self.improved_at * u64::from(self.reach.model.sites.cardinality.most() > 1))
     }
 
     /// From now on, only a new best plan is tried against any other sites.

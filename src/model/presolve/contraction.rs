@@ -67,11 +67,13 @@ impl<'a> Contraction<'a> {
     fn can_go(&self, vertex: Vertex) -> bool {
         let (outgoing, incoming) = (&self.outgoing[vertex], &self.incoming[vertex]);
         let is_crowded = |vertex: Vertex| self.outgoing[vertex].len() + self.incoming[vertex].len() > MOST_NEIGHBOURS;
-        if self.is_site[vertex] || self.is_gone[vertex] || is_crowded(vertex) || self.neighbours(vertex).any(is_crowded) {
+        if self.is_site[vertex] || self.is_gone[vertex] || is_crowded(vertex) || self.neighbours(vertex).any(is_crowded)
+        {
             return false;
         }
         let mut streets = self.model.demand.streets_at(vertex).iter();
-        if self.at_vertex[vertex] > 0.0 || streets.any(|street| !self.is_gone[street.from] && !self.is_gone[street.to]) {
+        if self.at_vertex[vertex] > 0.0 || streets.any(|street| !self.is_gone[street.from] && !self.is_gone[street.to])
+        {
             return outgoing.len() == 1 && self.model.objective.tariff.rules.max_trip.is_none();
         }
         let bypasses = incoming.iter().map(|&from| outgoing.iter().filter(|step| step.0 != from).count());
@@ -83,7 +85,9 @@ impl<'a> Contraction<'a> {
         let [(next, length)] = self.outgoing[vertex][..] else { return };
         let mut rate = std::mem::take(&mut self.at_vertex[vertex]);
         self.approach += rate * length as f64;
-        for street in self.model.demand.streets_at(vertex).iter().filter(|street| next == street.from || next == street.to) {
+        for street in
+            self.model.demand.streets_at(vertex).iter().filter(|street| next == street.from || next == street.to)
+        {
             let split = if street.from == vertex { street.split(length, 0) } else { street.split(0, length) };
             self.approach += split.travel;
             rate += street.rate;
@@ -114,7 +118,8 @@ impl<'a> Contraction<'a> {
     /// The vertices that are left. Each patch grows breadth first from the rim of an earlier one.
     fn in_patches(&self) -> Vec<Vertex> {
         let (mut order, mut is_done) = (Vec::new(), self.is_gone.clone());
-        let (mut seeds, mut patch): (Vec<_>, _) = ((0..is_done.len()).rev().map(Vertex::new).collect(), VecDeque::new());
+        let (mut seeds, mut patch): (Vec<_>, _) =
+            ((0..is_done.len()).rev().map(Vertex::new).collect(), VecDeque::new());
         while let Some(seed) = seeds.pop() {
             let end = order.len() + PATCH;
             patch.push_back(seed);
@@ -136,7 +141,8 @@ impl<'a> Contraction<'a> {
         let mut numbers = vec![Vertex(0); self.is_gone.len()];
         order.iter().enumerate().for_each(|(number, &vertex)| numbers[vertex] = Vertex::new(number));
         let steps = order.iter().flat_map(|&from| self.outgoing[from].iter().map(move |&step| (from, step)));
-        let links = steps.map(|(from, (to, length))| Link { from: numbers[from], to: numbers[to], length, oneway: true });
+        let links =
+            steps.map(|(from, (to, length))| Link { from: numbers[from], to: numbers[to], length, oneway: true });
         let ways = Ways::Streets(Network::new(order.len(), links.collect()));
         let locations = sites.all().map(|site| numbers[travel.location(site)]).collect();
 

@@ -62,7 +62,8 @@ impl Network {
         let forward = links.iter().map(|link| (link.to.index(), (link.from, link.length)));
         let backward = links.iter().filter(|link| !link.oneway).map(|link| (link.from.index(), (link.to, link.length)));
         let steps = forward.chain(backward);
-        let outgoing = Groups::new(vertices, steps.clone().map(|(to, (from, length))| (from.index(), (Vertex::new(to), length))));
+        let outgoing =
+            Groups::new(vertices, steps.clone().map(|(to, (from, length))| (from.index(), (Vertex::new(to), length))));
         Self { incoming: Groups::new(vertices, steps), outgoing, links }
     }
 
@@ -83,7 +84,12 @@ impl Network {
     }
 
     /// How far a customer at `start` is from the `count`-th nearest of the vertices that pass `counts`.
-    pub(super) fn distance_to_nth(&self, start: Vertex, count: usize, counts: impl Fn(Vertex) -> bool) -> Option<Ticks> {
+    pub(super) fn distance_to_nth(
+        &self,
+        start: Vertex,
+        count: usize,
+        counts: impl Fn(Vertex) -> bool,
+    ) -> Option<Ticks> {
         let (mut heap, mut seen, mut found) = (BinaryHeap::new(), FnvHashSet::default(), 0);
         heap.push(Waiting::new(0, [start.0, 0]));
         while let Some((distance, [vertex, _])) = heap.pop().map(Waiting::parts) {

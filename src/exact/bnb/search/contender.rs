@@ -78,7 +78,7 @@ impl<'a, R: Relaxation<'a>> Search<'a, R> {
         let (gap, has_stalled) = (proof.limits().gap_above(root.node.bound), progress == Progress::Stalled);
         self.standing.phase = match self.relaxation.obstacle(&root.node.ascent, gap, has_stalled) {
             _ if !is_open => Phase::Decided,
-            None if has_stalled => Phase::Tree { root_work: self.standing.work },
+            None | Some(Obstacle::Intractable) if has_stalled => Phase::Tree { root_work: self.standing.work },
             obstacle => Phase::Root { rounds: root.rounds, obstacle },
         };
         if !matches!(self.standing.phase, Phase::Root { obstacle: None, .. }) {

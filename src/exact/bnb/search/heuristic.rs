@@ -29,7 +29,17 @@ pub(crate) struct PrimalHeuristic<'a> {
 impl<'a> PrimalHeuristic<'a> {
     pub fn new(run: &'a Run<'a>, context: Context<'a>, memetic: Option<Memetic<'a>>) -> Self {
         let live = context.model.sites.len();
-        Self { run, context, memetic, credit: 0.0, last_suggestion: Vec::new(), waiting: None, guide: None, live, idle_turns: 0 }
+        Self {
+            run,
+            context,
+            memetic,
+            credit: 0.0,
+            last_suggestion: Vec::new(),
+            waiting: None,
+            guide: None,
+            live,
+            idle_turns: 0,
+        }
     }
 
     /// Runs a local search from sites that a relaxation suggests.

@@ -55,7 +55,8 @@ impl<M: Send + Sync> Tree<M> {
                     || limits.incumbent.is_infinite()
                     || Evaluation::allocated(context.model, sites).is_ok_and(is_better)
             };
-            let plan = explored.sites.as_ref().filter(is_worth_pricing).map(|sites| Evaluation::allocated(original, sites));
+            let plan =
+                explored.sites.as_ref().filter(is_worth_pricing).map(|sites| Evaluation::allocated(original, sites));
             (explored, plan)
         };
         let results: Vec<_> = nodes.par_iter().with_max_len(1).map(explore).collect();

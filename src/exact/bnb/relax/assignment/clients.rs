@@ -53,7 +53,9 @@ impl Clients {
         let fit = |entries: usize| model.demand.streets.is_empty() || segments::fit(model, &lists, entries / depth);
         match cutting {
             Cutting::Samples(pieces) => Self::sampled(context, &lists, Sampling::even(&model.demand, pieces)),
-            Cutting::Quickest if fit(tuning.quick_entries.min(tuning.most_segment_entries)) => segments::cut(context, &lists),
+            Cutting::Quickest if fit(tuning.quick_entries.min(tuning.most_segment_entries)) => {
+                segments::cut(context, &lists)
+            }
             Cutting::Quickest => {
                 let finer = Some(if fit(tuning.most_segment_entries) { Finer::Segments } else { Finer::Samples });
                 Some(Self { finer, ..Self::sampled(context, &lists, Sampling::even(&model.demand, 1))? })
@@ -100,7 +102,12 @@ impl Clients {
     }
 
     /// `entries` are drawn from `lists`, best first, and may end with sites whose cost is infinite.
-    pub(super) fn push(&mut self, lists: &Shortlists, (home, rate): (Home, f64), entries: impl Iterator<Item = (Site, f64)>) {
+    pub(super) fn push(
+        &mut self,
+        lists: &Shortlists,
+        (home, rate): (Home, f64),
+        entries: impl Iterator<Item = (Site, f64)>,
+    ) {
         let first = self.sites.len();
         for (site, cost) in entries.take_while(|entry| entry.1.is_finite()) {
             self.sites.push(site);

@@ -27,7 +27,13 @@ impl Cores {
 
     /// The fixings with every other site closed, given a report on all of them. None if that would save too little,
     /// or the last core failed.
-    pub fn next(&mut self, lagrangian: &Lagrangian<'_>, fixings: &Fixings, report: &Report, round: usize) -> Option<Fixings> {
+    pub fn next(
+        &mut self,
+        lagrangian: &Lagrangian<'_>,
+        fixings: &Fixings,
+        report: &Report,
+        round: usize,
+    ) -> Option<Fixings> {
         let tuning = &lagrangian.context.tuning.assignment;
         self.admit_best(lagrangian, fixings, &report.selection, round);
         // The best are often all in a few places. The others that stay keep every client within reach of some site.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::clients::Clients;
-use super::prices::{Home, Prices};
 use super::neighbourhoods::{Bid, Neighbourhood, Neighbourhoods, Offers};
+use super::prices::{Home, Prices};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::{Context, Start};
 use crate::exact::bnb::relax::rounding::ROUNDING;
@@ -61,7 +61,8 @@ impl<'a> Lagrangian<'a> {
             let (sites, costs) = clients.entries(client);
             let mut open = sites.iter().zip(costs).filter(|&(&site, _)| opens[site]).map(|(_, &cost)| cost);
             let first = open.next();
-            let otherwise = |share: usize| clients.cost_at(client, if guide.is_empty() { place * share / 2 } else { usize::MAX });
+            let otherwise =
+                |share: usize| clients.cost_at(client, if guide.is_empty() { place * share / 2 } else { usize::MAX });
             [first.unwrap_or_else(|| otherwise(1)), open.next().unwrap_or_else(|| otherwise(2))]
         };
         let choices: Vec<[f64; 2]> = (0..clients.len()).map(two_best).collect();
@@ -103,7 +104,8 @@ impl<'a> Lagrangian<'a> {
     pub fn fill(&self, neighbourhoods: &mut Neighbourhoods, fixings: &Fixings, multipliers: &Multipliers) {
         let unit = self.scales.unit;
         let (clearance, headroom) = (self.clearance(multipliers.server), self.context.tuning.assignment.headroom);
-        let horizon = |at: usize| (f64::from(multipliers.net[at]) + headroom * f64::from(self.paces[at])) * unit + clearance;
+        let horizon =
+            |at: usize| (f64::from(multipliers.net[at]) + headroom * f64::from(self.paces[at])) * unit + clearance;
         neighbourhoods.fill(self.context, &self.clients, fixings, horizon);
     }
 
@@ -121,7 +123,9 @@ impl<'a> Lagrangian<'a> {
         let (charge, clearance) = (self.scales.service_charge(server), self.clearance(server));
         let (mut paid, mut size) = (0.0, 0.0);
         bids.resize(net.len(), Bid { lambda: 0.0, rate: 0.0 });
-        for (((bid, net), beyond), &rate) in bids.iter_mut().zip(net).zip(&neighbourhoods.beyond).zip(&neighbourhoods.rates) {
+        for (((bid, net), beyond), &rate) in
+            bids.iter_mut().zip(net).zip(&neighbourhoods.beyond).zip(&neighbourhoods.rates)
+        {
             *net = net.min(beyond - clearance);
             *bid = Bid { lambda: *net + charge, rate };
             paid += rate * bid.lambda;

@@ -81,9 +81,11 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, Volume)> {
         let (model, tuning) = (context.model, &context.tuning.assignment);
         let Refinement { doublings, is_fine } = start.refinement;
-        let (share, affordable) = (model.sites.len() / start.facilities(model), |entries| entries / model.travel.vertices());
+        let (share, affordable) =
+            (model.sites.len() / start.facilities(model), |entries| entries / model.travel.vertices());
         let deepest = model.sites.len().min(affordable(tuning.most_entries)).max(1);
-        let [usual, short] = [tuning.depth_per_share, tuning.short_depth_per_share].map(|times| tuning.least_depth + times * share);
+        let [usual, short] =
+            [tuning.depth_per_share, tuning.short_depth_per_share].map(|times| tuning.least_depth + times * share);
         let depth = (usual.min(short.max(affordable(tuning.usual_entries))) << doublings).min(deepest);
         let cutting = if is_fine { Cutting::Finest } else { Cutting::Quickest };
         let clients = Clients::new(context, depth, cutting)?;
@@ -117,7 +119,8 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
         let share = if has_stalled { tuning.tolerated_roughness } else { tuning.overwhelming_roughness };
         let is_too_rough = self.roughness.is_some_and(|roughness| roughness >= share * gap)
             || has_stalled && self.lagrangian.clients.finer == Some(Finer::Segments);
-        let shortcoming = is_held_down.then_some(Shortcoming::ShortLists).or(is_too_rough.then_some(Shortcoming::RoughStreets));
+        let shortcoming =
+            is_held_down.then_some(Shortcoming::ShortLists).or(is_too_rough.then_some(Shortcoming::RoughStreets));
         shortcoming.map(Obstacle::TooCoarse)
     }
 

@@ -78,7 +78,9 @@ impl From<Place<'_>> for Home {
     fn from(place: Place<'_>) -> Self {
         match place {
             Place::Vertex(vertex) => Self { ends: [vertex; 2], share: 0.0 },
-            Place::Along { street, cut, pieces } => Self { ends: [street.from, street.to], share: cut as f32 / pieces as f32 },
+            Place::Along { street, cut, pieces } => {
+                Self { ends: [street.from, street.to], share: cut as f32 / pieces as f32 }
+            }
         }
     }
 }

@@ -46,7 +46,9 @@ pub(super) fn cut(Context { model, stop, .. }: Context<'_>, lists: &Shortlists) 
             );
             let home = Home { ends: [street.from, street.to], share: 0.5 * (ends[0] + ends[1]) as f32 / whole as f32 };
             let client = merger.add((home, street.rate * (ends[1] - ends[0]) as f64 / whole as f64), trips);
-            for (vertex, _) in [(street.from, ends[0] == 0), (street.to, ends[1] == whole)].into_iter().filter(|end| end.1) {
+            for (vertex, _) in
+                [(street.from, ends[0] == 0), (street.to, ends[1] == whole)].into_iter().filter(|end| end.1)
+            {
                 merger.clients.at_vertex[vertex] = client;
             }
         }
@@ -88,7 +90,8 @@ impl Merger<'_> {
     fn add(&mut self, (home, rate): (Home, f64), trips: &[(Site, f64)]) -> u32 {
         // Those who may not use a site cannot share a client with those who may.
         let trips = &trips[..trips.partition_point(|trip| trip.1.is_finite())];
-        let digest = trips.iter().fold(0u64, |digest, trip| digest.wrapping_mul(0x0100_0000_01b3).wrapping_add(trip.0.0.into()));
+        let digest =
+            trips.iter().fold(0u64, |digest, trip| digest.wrapping_mul(0x0100_0000_01b3).wrapping_add(trip.0.0.into()));
         let (new, ranking) = (self.clients.len(), trips.iter().map(|trip| &trip.0));
         let known = *self.by_ranking.entry(digest).or_insert(new);
         if known < new && ranking.eq(self.clients.entries(known).0) {

@@ -3,11 +3,11 @@
 //! The same average of the subproblems' solutions tends to a solution of the linear relaxation,
 //! which gives each site's openness. A step has Polyak's length, aimed at the incumbent.
 
-use super::prices::Prices;
 use super::core::Cores;
 use super::infeasibility;
 use super::lagrangian::{Lagrangian, Multipliers};
 use super::neighbourhoods::Neighbourhoods;
+use super::prices::Prices;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::{Context, Limits, Report};
 use crate::exact::bnb::relax::selection::Selection;
@@ -112,12 +112,20 @@ impl Volume {
     }
 
     /// Takes the steps on a core, and then prices all the `live` sites. If they lower the bound, the steps are undone.
-    fn take_steps_on(&mut self, core: &Fixings, lagrangian: &Lagrangian<'_>, centre: &mut Centre, live: (&Fixings, usize), limits: Limits) {
+    fn take_steps_on(
+        &mut self,
+        core: &Fixings,
+        lagrangian: &Lagrangian<'_>,
+        centre: &mut Centre,
+        live: (&Fixings, usize),
+        limits: Limits,
+    ) {
         let (Context { tuning, probe, .. }, before) = (lagrangian.context, std::mem::take(&mut self.report.selection));
         probe.took(Path::Core);
         let start = (centre.net.clone(), centre.server, self.step_factor);
         self.take_steps(lagrangian, centre, (core, self.neighbourhoods.entries(core)), limits);
-        let after = lagrangian.solve(&self.neighbourhoods, live, &mut centre.net, centre.server, &mut Vec::new()).selection;
+        let after =
+            lagrangian.solve(&self.neighbourhoods, live, &mut centre.net, centre.server, &mut Vec::new()).selection;
         self.report.work += live.1 as u64;
         if self.cores.review([before.bound, self.report.selection.bound, after.bound], limits, &tuning.assignment) {
             self.report.selection = after;
@@ -128,7 +136,13 @@ impl Volume {
     }
 
     /// Ends early if the bound reaches the cutoff. `live` is the fixings, and the entries of their live sites.
-    fn take_steps(&mut self, lagrangian: &Lagrangian<'_>, centre: &mut Centre, live: (&Fixings, usize), limits: Limits) {
+    fn take_steps(
+        &mut self,
+        lagrangian: &Lagrangian<'_>,
+        centre: &mut Centre,
+        live: (&Fixings, usize),
+        limits: Limits,
+    ) {
         let (stop, tuning) = (lagrangian.context.stop, &lagrangian.context.tuning.assignment);
         let (mut net, mut server) = (centre.net.clone(), centre.server);
         let (mut bids, mut unserved, mut failures) = (Vec::new(), Vec::new(), 0);
@@ -169,7 +183,9 @@ impl Volume {
         let unserved = |(&client, &beyond): (&u32, &f64)| {
             let (client, end) = (client as usize, (beyond - clearance) / scales.unit);
             let is_held = f64::from(self.best.net[client]) >= end - context.tuning.assignment.held_within;
-            f64::from(is_held && count(client, beyond)) * f64::from(self.direction[client].max(0.0)) * clients.rates[client]
+            f64::from(is_held && count(client, beyond))
+                * f64::from(self.direction[client].max(0.0))
+                * clients.rates[client]
         };
         let active = self.neighbourhoods.active.iter().zip(&self.neighbourhoods.beyond);
         active.map(unserved).sum::<f64>() / context.model.demand.total
@@ -224,7 +240,9 @@ impl Volume {
         let norm = clients.map(movable).sum::<f64>() + growth * centre.server_direction * centre.server;
         let gap = limits.gap_above(self.report.selection.bound);
         let length = (self.step_factor * gap / norm).min(tuning.longest_step * unit);
-        for (((net, from), direction), pace) in net.iter_mut().zip(&centre.net).zip(&centre.direction).zip(&centre.paces) {
+        for (((net, from), direction), pace) in
+            net.iter_mut().zip(&centre.net).zip(&centre.direction).zip(&centre.paces)
+        {
             *net = from + length * pace * direction;
         }
         let server_step = (length * growth).clamp(-tuning.longest_server_step, tuning.longest_server_step);

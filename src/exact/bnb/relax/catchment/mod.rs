@@ -91,7 +91,8 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
             tuning.root_temperature * per_facility(start.limits.gap_above(prices.bound)),
             tuning.fallback_temperature * per_facility(model.objective.scale),
         );
-        let multipliers = Multipliers::interpolated(&model.demand, pricer.slopes.queues, &pricer.rows, &prices, temperature);
+        let multipliers =
+            Multipliers::interpolated(&model.demand, pricer.slopes.queues, &pricer.rows, &prices, temperature);
         let ascent = ColumnGeneration::new(model, multipliers, tuning.root_cooling);
         Some((Self { pricer, first_temperature: temperature }, ascent))
     }

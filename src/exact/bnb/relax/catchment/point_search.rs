@@ -75,7 +75,11 @@ impl Rivalries {
             let (rate, mut preferred) = (model.demand.at_vertex[vertex], Sets::new(1, sites));
             for near in rankings.of(vertex) {
                 let (points, rivals) = &mut all[near.site];
-                points.push(Piece { rate, cost: trips.vertex(vertex, rate, near.distance), row: Incidence::new(row, false) });
+                points.push(Piece {
+                    rate,
+                    cost: trips.vertex(vertex, rate, near.distance),
+                    row: Incidence::new(row, false),
+                });
                 rivals.bits.extend(&preferred.bits);
                 preferred.insert(0, near.site.index());
             }
@@ -120,7 +124,8 @@ pub(super) fn run(pricing: &mut Pricing<'_>, rivalries: &Rivalries, fixings: &Fi
         set.bits
     });
     let work = POINT_WORK * pieces.len() as u64;
-    let within_reach = || pieces.iter().enumerate().map(|(at, piece)| (piece, rivals.get(at))).filter(|point| !meet(point.1, &open));
+    let within_reach =
+        || pieces.iter().enumerate().map(|(at, piece)| (piece, rivals.get(at))).filter(|point| !meet(point.1, &open));
     let (mut least, mut certain) = ([0.0; LANES], Vec::new());
     for (piece, rivals) in within_reach() {
         let most = if meet(rivals, &free) { 0.0 } else { f64::INFINITY };
@@ -185,7 +190,18 @@ impl<'a, 'p> Search<'a, 'p> {
             kept.insert(0, number);
         }
         let (undecided, rivals) = (kept.clone(), order.len());
-        Self { pricing, points, wanted, preferring, last_preferring, rivals, kept, undecided, closed: vec![], decisions: 0 }
+        Self {
+            pricing,
+            points,
+            wanted,
+            preferring,
+            last_preferring,
+            rivals,
+            kept,
+            undecided,
+            closed: vec![],
+            decisions: 0,
+        }
     }
 
     /// Fills the next depth's sets for the case that a rival is open, or closed. Returns the points that this decides.
@@ -205,7 +221,10 @@ impl<'a, 'p> Search<'a, 'p> {
     fn closes_needlessly(&self, depth: usize) -> bool {
         let words = self.kept.get(depth).iter().zip(self.wanted.get(0));
         let is_needed = |&rival: &usize| {
-            words.clone().zip(self.preferring.get(rival)).any(|((kept, wanted), preferring)| kept & wanted & preferring != 0)
+            words
+                .clone()
+                .zip(self.preferring.get(rival))
+                .any(|((kept, wanted), preferring)| kept & wanted & preferring != 0)
         };
         !self.closed.iter().rev().all(is_needed)
     }

@@ -48,7 +48,8 @@ impl<'a> Lagrangian<'a> {
     pub fn first_multipliers(&self, prices: Option<&Prices>) -> Multipliers {
         let place = self.scales.sites_per_facility(self.context.model) / 2;
         let net = |(client, &home)| {
-            (prices.map_or_else(|| self.table.cost_at(client, place), |prices| prices.at(home)) / self.scales.unit) as f32
+            (prices.map_or_else(|| self.table.cost_at(client, place), |prices| prices.at(home)) / self.scales.unit)
+                as f32
         };
         let server = prices.map_or(self.scales.server, |prices| self.scales.limited(prices.server));
         Multipliers { net: self.table.homes.iter().enumerate().map(net).collect(), eta: Vec::new(), server }

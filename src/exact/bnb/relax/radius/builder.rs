@@ -66,7 +66,11 @@ struct Builder {
 }
 
 /// The program of the leader's clients, with its duals at their prices.
-pub(super) fn first(Context { model, tuning, .. }: Context<'_>, (clients, prices): (&Clients, &[f64]), start: &Start) -> (Program, Basis) {
+pub(super) fn first(
+    Context { model, tuning, .. }: Context<'_>,
+    (clients, prices): (&Clients, &[f64]),
+    start: &Start,
+) -> (Program, Basis) {
     let (fixings, tuning) = (&start.fixings, &tuning.radius);
     let size = usable(start.limits.incumbent, model.objective.scale);
     let penalty = PENALTY * usable(start.limits.incumbent, model.objective.ceiling);

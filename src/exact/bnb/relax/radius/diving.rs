@@ -17,7 +17,8 @@ pub(super) fn dive(Context { tuning, stop, .. }: Context<'_>, mut simplex: Simpl
     let mut is_taken = vec![false; program.chains.len()];
     while simplex.work < tuning.dive_work && !stop.is_due() {
         let sites = simplex.fractional().filter(|&column| program.columns[column].site.is_some());
-        let mut sites: Vec<_> = sites.map(|column| (simplex.value(column) + JITTER * random.random::<f64>(), column)).collect();
+        let mut sites: Vec<_> =
+            sites.map(|column| (simplex.value(column) + JITTER * random.random::<f64>(), column)).collect();
         sites.sort_by(|a, b| b.0.total_cmp(&a.0));
         sites.truncate(sites.len().div_ceil(tuning.dive_stride));
         is_taken.fill(false);

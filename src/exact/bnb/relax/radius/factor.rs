@@ -160,7 +160,8 @@ mod tests {
                 let mut column: Vec<f64> = rows.iter().map(|&row| entry(row, Some(new))).collect();
                 factor.solve_upper_transposed(&mut row);
                 factor.solve_lower(&mut column);
-                let update = if replaces { Update::Replace { place } } else { Update::Border { corner: whole[new][new] } };
+                let update =
+                    if replaces { Update::Replace { place } } else { Update::Border { corner: whole[new][new] } };
                 if factor.clone().update(update, &row, &column).abs() > 1e-3 {
                     factor.update(update, &row, &column);
                     columns.iter_mut().skip(place).take(usize::from(replaces)).for_each(|column| *column = None);

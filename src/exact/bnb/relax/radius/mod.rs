@@ -99,7 +99,15 @@ struct Cutting {
 impl Solver {
     fn new(model: &Model, Snapshot { program, basis, scores, bound }: &Snapshot, fixings: &Fixings) -> Self {
         let (simplex, scores) = (Simplex::new(program.clone(), basis, fixings), scores.clone());
-        Self { simplex, report: Report::new(model), scores, choice: None, dived: None, bound: (*bound, 0.0), cutting: None }
+        Self {
+            simplex,
+            report: Report::new(model),
+            scores,
+            choice: None,
+            dived: None,
+            bound: (*bound, 0.0),
+            cutting: None,
+        }
     }
 }
 
