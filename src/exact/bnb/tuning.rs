@@ -228,7 +228,7 @@ settings! {
             least_gap: f64::NEG_INFINITY,
             within_budget: true,
             grace_rounds: 1,
-            most_rounds_behind: 10,
+            most_rounds_behind: 16,
             clear_lead: 0.0,
             length_in_roots: 1,
         },
@@ -261,16 +261,19 @@ settings! {
         kept: f64 = 30.0,
         /// A round's last step looks this many gaps up, to find the sites that can be closed.
         closing_gaps: f64 = 1.2,
-        /// But no further than this many times as far as the other steps.
-        closing_reach: f64 = 30.0,
+        /// But at first only this many times as far as the other steps. That doubles while it takes less work than
+        /// they do together, up to the second number, and halves while it takes more.
+        closing_reach: [f64; 2] = [2.0, 32.0],
         /// A site gives the master at most this many columns in a step.
         columns_per_site: usize = 50,
         /// Its search settles for a bound after this many nodes.
         nodes_per_site: u64 = 500_000,
         /// It recurses once for each branch of a catchment, so it also settles for a bound beyond this many.
         most_depth: usize = 3000,
-        /// The relaxation is intractable if more than one in this many sites run out of nodes.
+        /// The relaxation is intractable if more than one in this many sites run out of nodes, or if one step
+        /// takes more than this work.
         intractable_one_in: usize = 3,
+        most_step_work: u64 = 400_000_000,
         /// The slopes that bound that search, as levels above the one at which a customer pays for just
         /// its own service. They rise.
         slope_offsets: [isize; LANES] = [-14, -6, -2, 0, 2, 4, 6, 9, 13, 19, 30, 54],

@@ -98,6 +98,7 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
     sometimes(random, &mut catchment.most_depth, |random| random.random_range(0..8));
     sometimes(random, &mut catchment.columns_per_site, |random| random.random_range(1..3));
     sometimes(random, &mut catchment.intractable_one_in, |_| 0);
+    sometimes(random, &mut catchment.closing_reach, |_| [32.0; 2]);
     sometimes(random, &mut catchment.steps_per_round, |_| 1);
     closest.most_cuts_per_street = [0, 1, 4, 16][random.random_range(0..4)];
     sometimes(random, &mut closest.at_root.steps_per_round, |random| random.random_range(1..10));

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::master::Master;
 use super::multipliers::Multipliers;
 use super::pricing::{Priced, Pricer};
-use crate::exact::bnb::relax::contract::{Limits, Report};
+use crate::exact::bnb::relax::contract::{Convergence, Limits, Report};
 use crate::exact::bnb::relax::selection::Selection;
 use crate::exact::fixings::{Fixings, Opening};
 use crate::model::{Model, Site};
@@ -18,6 +18,9 @@ pub(crate) struct ColumnGeneration {
     pub(super) report: Report,
     /// For each site, its openness times the servers that it then has.
     pub(super) servers: Vec<f64>,
+    /// Of the rounds so far.
+    last_bound: f64,
+    best_bound: f64,
     /// Whether too many sites had more catchments than could be searched. The multipliers then run wild.
     pub(super) is_intractable: bool,
 }
@@ -25,29 +28,37 @@ pub(crate) struct ColumnGeneration {
 impl ColumnGeneration {
     pub(super) fn new(model: &Model, multipliers: Multipliers, cooling: f64) -> Self {
         let (master, report, servers) = (Master::default(), Report::new(model), vec![0.0; model.sites.len()]);
-        Self { multipliers, master, cooling, report, servers, is_intractable: false }
+        let (last_bound, best_bound) = (f64::NEG_INFINITY, f64::NEG_INFINITY);
+        Self { multipliers, master, cooling, report, servers, last_bound, best_bound, is_intractable: false }
     }
 
     /// Takes some steps, and returns the best bound among them. The report has the last.
     pub(super) fn round(&mut self, pricer: &Pricer<'_>, fixings: &Fixings, limits: Limits) -> f64 {
         let (context, rows, tuning) = (pricer.context, &pricer.rows, &pricer.context.tuning.catchment);
         self.master.retain(|column| fixings.of(column.site) != Opening::Closed);
-        let mut bound = f64::NEG_INFINITY;
+        let (mut bound, work_before) = (f64::NEG_INFINITY, self.report.work);
         for step in 1..=tuning.steps_per_round {
-            let temperature = self.multipliers.temperature;
-            // A site's value is known only up to the threshold, so the last step looks as far as the
-            // cutoff, to find the sites that can be closed.
-            let far = if step == tuning.steps_per_round { tuning.closing_gaps * limits.gap_above(bound) } else { 0.0 };
+            let (temperature, is_last) = (self.multipliers.temperature, step == tuning.steps_per_round);
+            // A site's value is known only up to the threshold, so the last step looks as far towards the
+            // cutoff as it can afford, to find the sites that can be closed.
+            let far = if is_last { tuning.closing_gaps * limits.gap_above(bound) } else { 0.0 };
             let threshold =
-                (tuning.sought * temperature).max(far.min(tuning.closing_reach * tuning.sought * temperature));
+                (tuning.sought * temperature).max(far.min(self.multipliers.reach * tuning.sought * temperature));
             let Some(priced) = self.price(pricer, fixings, threshold) else { break };
             let values = priced.iter().map(|site| site.value).collect();
             self.report.selection = Selection::new(fixings, self.multipliers.base(context.model, rows), values);
-            self.report.steps += 1;
-            self.report.work += priced.iter().map(|site| site.work).sum::<u64>();
             bound = bound.max(self.report.selection.bound);
+            let work: u64 = priced.iter().map(|site| site.work).sum();
+            if is_last {
+                let is_dear = work > self.report.work - work_before;
+                self.multipliers.reach =
+                    (self.multipliers.reach * if is_dear { 0.5 } else { 2.0 }).clamp(1.0, tuning.closing_reach[1]);
+            }
+            self.report.steps += 1;
+            self.report.work += work;
             let over_budget = priced.iter().filter(|site| site.is_over_budget).count();
-            self.is_intractable = tuning.intractable_one_in * over_budget > fixings.live().count();
+            self.is_intractable = tuning.intractable_one_in * over_budget > fixings.live().count()
+                || work > tuning.most_step_work && !is_last;
             if bound >= limits.cutoff {
                 break;
             }
@@ -60,6 +71,10 @@ impl ColumnGeneration {
                 break;
             }
         }
+        // While it is hot the bound can fall far, and it comes back as the columns fill in.
+        let is_recovering = self.last_bound < bound && bound < self.best_bound;
+        self.report.convergence = if is_recovering { Convergence::Pending } else { Convergence::Gradual };
+        (self.last_bound, self.best_bound) = (bound, self.best_bound.max(bound));
         bound
     }
 

@@ -91,8 +91,13 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
             tuning.root_temperature * per_facility(start.limits.gap_above(prices.bound)),
             tuning.fallback_temperature * per_facility(model.objective.scale),
         );
-        let multipliers =
-            Multipliers::interpolated(&model.demand, pricer.slopes.queues, &pricer.rows, &prices, temperature);
+        let multipliers = Multipliers::interpolated(
+            &model.demand,
+            pricer.slopes.queues,
+            &pricer.rows,
+            &prices,
+            (temperature, tuning.closing_reach[0]),
+        );
         let ascent = ColumnGeneration::new(model, multipliers, tuning.root_cooling);
         Some((Self { pricer, first_temperature: temperature }, ascent))
     }

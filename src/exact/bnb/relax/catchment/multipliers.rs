@@ -29,6 +29,8 @@ pub(crate) struct Multipliers {
     pub(super) server: f64,
     /// The smoothing that they were last fitted under.
     pub(super) temperature: f64,
+    /// How many times as far as the others a round's last step looks for columns.
+    pub(super) reach: f64,
 }
 
 impl Multipliers {
@@ -38,7 +40,7 @@ impl Multipliers {
         queues: &Queues,
         rows: &Rows,
         prices: &Prices,
-        temperature: f64,
+        (temperature, reach): (f64, f64),
     ) -> Self {
         let of_vertex = |&vertex: &Vertex| prices.at_vertex(vertex) * demand.around(vertex);
         let at = |vertex: Vertex| prices.at_vertex(vertex);
@@ -52,6 +54,7 @@ impl Multipliers {
             opening: prices.opening,
             server: prices.server,
             temperature,
+            reach,
         }
     }
 
