@@ -1,6 +1,6 @@
 //! What a relaxation promises to the search, and what it is given.
 
-use super::assignment::Prices;
+use super::prices::Prices;
 use super::selection::Selection;
 use crate::exact::bnb::probe::Probe;
 use crate::exact::bnb::step::{Kind, Shortcoming};

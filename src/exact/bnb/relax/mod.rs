@@ -20,8 +20,10 @@
 
 mod assignment;
 mod catchment;
+mod clients;
 mod closest;
 mod contract;
+mod prices;
 mod radius;
 mod rounding;
 mod scales;
@@ -29,8 +31,9 @@ mod selection;
 mod slopes;
 mod subproblem;
 
-pub(super) use assignment::{Assignment, Prices};
+pub(super) use assignment::Assignment;
 pub(super) use catchment::Catchment;
 pub(super) use closest::Closest;
 pub(super) use contract::{Context, Convergence, Limits, Obstacle, Refinement, Relaxation, Report, Start};
+pub(super) use prices::Prices;
 pub(super) use radius::Radius;

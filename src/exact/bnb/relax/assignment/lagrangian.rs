@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::clients::Clients;
 use super::neighbourhoods::{Bid, Neighbourhood, Neighbourhoods, Offers};
-use super::prices::{Home, Prices};
 use crate::exact::bnb::probe::Path;
+use crate::exact::bnb::relax::clients::{Clients, Home};
 use crate::exact::bnb::relax::contract::{Context, Start};
+use crate::exact::bnb::relax::prices::Prices;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::exact::bnb::relax::scales::Scales;
 use crate::exact::bnb::relax::selection::Selection;

@@ -2,7 +2,7 @@
 //!
 //! # The Lagrangian
 //!
-//! Demand is cut into [`Clients`] with rates `r_i` and trip costs `t_ij`. Site `j` takes a share `x_ij`
+//! Demand is cut into [`Clients`](super::clients::Clients) with rates `r_i` and trip costs `t_ij`. Site `j` takes a share `x_ij`
 //! of each, and `k_j` servers. "Each client is served once" gets the multipliers `r_i lambda_i`, and
 //! "the servers sum to `C`" gets `nu`:
 //!
@@ -28,7 +28,7 @@
 //! - Such a client is certain to come to the first site on its list that is not closed, if that opens.
 //!
 //! It ignores that customers choose the closest site, so a site can trim its load to suit a whole
-//! number of servers. The other two relaxations each mend that in their own way.
+//! number of servers. The catchment and closest-assignment relaxations each mend that in their own way.
 //!
 //! # Models
 //!
@@ -40,25 +40,23 @@
 //! of bank accounts to optimize float". The multipliers follow Barahona and Anbil (2000), "The volume
 //! algorithm: producing primal solutions with a subgradient method".
 
-mod clients;
-mod core;
+mod cores;
+mod cutting;
 mod infeasibility;
 mod lagrangian;
 mod neighbourhoods;
-mod prices;
 mod segments;
 mod volume;
 
+use super::clients::Finer;
 use super::contract::{Context, Limits, Obstacle, Refinement, Relaxation, Report, Start};
+use super::prices::Prices;
 use crate::exact::bnb::step::{Kind, Shortcoming};
 use crate::exact::bnb::tuning::Tuning;
 use crate::exact::fixings::Fixings;
 use crate::model::{Model, Site};
-pub(super) use clients::Clients;
-use clients::{Cutting, Finer};
+use cutting::Cutting;
 use lagrangian::{Lagrangian, Multipliers};
-pub(super) use prices::Home;
-pub(crate) use prices::Prices;
 use volume::Volume;
 
 pub(crate) struct Assignment<'a> {
@@ -67,6 +65,25 @@ pub(crate) struct Assignment<'a> {
     can_deepen: bool,
     /// If streets could be cut more finely: what the samples leave out of the guide's objective.
     roughness: Option<f64>,
+}
+
+impl Prices {
+    /// Those that a root starts from. None if the time ran out.
+    pub(super) fn first(context: Context<'_>, start: &Start) -> Option<Self> {
+        let (assignment, volume) = Assignment::at_root(context, start)?;
+        assignment.prices(&volume)
+    }
+
+    /// After some rounds in which each street's demand is at its two ends. None if the time ran out.
+    pub(super) fn of_vertices(context: Context<'_>, start: &Start, rounds: usize) -> Option<Self> {
+        let clients = Cutting::Samples(1).clients(context, context.model.sites.len())?;
+        let lagrangian = Lagrangian::new(context, clients, start);
+        let mut volume = Volume::at_root(&lagrangian, start.prices.as_ref());
+        for _ in 0..rounds {
+            volume.round(&lagrangian, &start.fixings, Limits { cutoff: f64::INFINITY, ..start.limits });
+        }
+        Some(volume.prices(&lagrangian))
+    }
 }
 
 impl<'a> Relaxation<'a> for Assignment<'a> {
@@ -88,7 +105,7 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
             [tuning.depth_per_share, tuning.short_depth_per_share].map(|times| tuning.least_depth + times * share);
         let depth = (usual.min(short.max(affordable(tuning.usual_entries))) << doublings).min(deepest);
         let cutting = if is_fine { Cutting::Finest } else { Cutting::Quickest };
-        let clients = Clients::new(context, depth, cutting)?;
+        let clients = cutting.clients(context, depth)?;
         let roughness = clients.finer.map(|_| clients.understatement(model, start.guide.as_ref()));
         log::debug!("{} clients with {depth} sites each", clients.len());
         let lagrangian = Lagrangian::new(context, clients, start);
@@ -130,7 +147,7 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
     }
 
     fn prices(&self, volume: &Volume) -> Option<Prices> {
-        Some(Prices::new(&self.lagrangian, volume))
+        Some(volume.prices(&self.lagrangian))
     }
 
     fn multipliers(&self, volume: Volume) -> Multipliers {

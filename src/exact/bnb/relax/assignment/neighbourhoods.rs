@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::clients::Clients;
+use crate::exact::bnb::relax::clients::Clients;
 use crate::exact::bnb::relax::contract::Context;
 use crate::exact::fixings::{Fixings, Opening};
 use crate::model::{Model, Site};

@@ -6,8 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::clients::Clients;
-use super::prices::Home;
+use crate::exact::bnb::relax::clients::{Clients, Home};
 use crate::exact::bnb::relax::contract::Context;
 use crate::model::{Model, Near, Place, Ranker, Shortlists, Site, Street, Ticks};
 

@@ -3,13 +3,13 @@
 //! The same average of the subproblems' solutions tends to a solution of the linear relaxation,
 //! which gives each site's openness. A step has Polyak's length, aimed at the incumbent.
 
-use super::core::Cores;
+use super::cores::Cores;
 use super::infeasibility;
 use super::lagrangian::{Lagrangian, Multipliers};
 use super::neighbourhoods::Neighbourhoods;
-use super::prices::Prices;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::{Context, Limits, Report};
+use crate::exact::bnb::relax::prices::Prices;
 use crate::exact::bnb::relax::selection::Selection;
 use crate::exact::bnb::tuning::AssignmentTuning;
 use crate::exact::fixings::{Fixings, Opening};
@@ -99,6 +99,11 @@ impl Volume {
         self.most_weight = (self.most_weight * tuning.weight_decay).max(tuning.last_weight);
         self.rounds += 1;
         self.report.selection.bound
+    }
+
+    pub(super) fn prices(&self, lagrangian: &Lagrangian<'_>) -> Prices {
+        let net = self.best.net.iter().map(|&net| f64::from(net) * lagrangian.scales.unit).collect();
+        Prices::new(lagrangian.clients.clone(), net, self.best.server, &self.report.selection)
     }
 
     /// Large neighbourhoods are kept until many sites are decided, or many multipliers would rise past them.
@@ -228,16 +233,17 @@ impl Volume {
         let (model, tuning) = (lagrangian.context.model, &lagrangian.context.tuning.assignment);
         let (unit, clearance) = (lagrangian.scales.unit, lagrangian.clearance(centre.server));
         let Neighbourhoods { beyond, rates, .. } = &self.neighbourhoods;
-        let clients = centre.direction.iter().zip(&centre.net).zip(beyond).zip(rates.iter().zip(&centre.paces));
         // A multiplier that is at its cap cannot rise, so it must not shorten the others' step.
-        let movable = |(((&direction, &net), beyond), (rate, pace)): (((&f64, &f64), &f64), (&f64, &f64))| {
-            f64::from((direction <= 0.0) | (net < beyond - clearance)) * rate * pace * direction * direction
+        let movable = |client: usize| {
+            let direction = centre.direction[client];
+            let can_move = (direction <= 0.0) | (centre.net[client] < beyond[client] - clearance);
+            f64::from(can_move) * rates[client] * centre.paces[client] * direction * direction
         };
         // `nu` moves by factors, and about as fast relative to its scale as a client's multiplier.
         let idle_servers = (f64::from(model.server_limit().unwrap_or(0)) - model.offered_load()).max(1.0);
         let can_move = lagrangian.scales.can_move(centre.server, centre.server_direction);
         let growth = if can_move { centre.server_direction / (unit * idle_servers) } else { 0.0 };
-        let norm = clients.map(movable).sum::<f64>() + growth * centre.server_direction * centre.server;
+        let norm = (0..rates.len()).map(movable).sum::<f64>() + growth * centre.server_direction * centre.server;
         let gap = limits.gap_above(self.report.selection.bound);
         let length = (self.step_factor * gap / norm).min(tuning.longest_step * unit);
         for (((net, from), direction), pace) in

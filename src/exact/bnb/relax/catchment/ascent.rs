@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::master::Master;
 use super::multipliers::Multipliers;
-use super::pricing::{Priced, Pricer};
+use super::pricer::Pricer;
+use super::pricing::Priced;
 use crate::exact::bnb::relax::contract::{Convergence, Limits, Report};
 use crate::exact::bnb::relax::selection::Selection;
 use crate::exact::fixings::{Fixings, Opening};

@@ -44,13 +44,14 @@ mod ascent;
 mod master;
 mod multipliers;
 mod point_search;
+mod pricer;
 mod pricing;
 mod rows;
 mod street_search;
 mod trees;
 
-use super::assignment::Prices;
 use super::contract::{Context, Limits, Obstacle, Relaxation, Report, Start};
+use super::prices::Prices;
 use super::scales::usable;
 use super::slopes::Slopes;
 use crate::exact::bnb::step::Kind;
@@ -59,7 +60,7 @@ use crate::exact::fixings::Fixings;
 use crate::model::{Model, Site};
 use ascent::ColumnGeneration;
 use multipliers::Multipliers;
-use pricing::Pricer;
+use pricer::Pricer;
 
 pub(crate) struct Catchment<'a> {
     pricer: Pricer<'a>,

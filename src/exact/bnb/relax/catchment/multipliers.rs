@@ -1,7 +1,7 @@
 //! The multipliers of the catchment relaxation, and the columns that they price.
 
 use super::rows::{Incidence, Rows};
-use crate::exact::bnb::relax::assignment::Prices;
+use crate::exact::bnb::relax::prices::Prices;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::model::{Demand, Model, Queues, Site, Vertex};
 

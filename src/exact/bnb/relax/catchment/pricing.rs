@@ -10,33 +10,16 @@
 //! reached; and the bounds of whatever the search had no nodes or depth left for.
 
 use super::multipliers::{Column, Multipliers};
-use super::point_search::{self, Rivalries};
-use super::rows::{Incidence, Piece, Rows};
-use super::street_search;
-use super::trees::{self, Tree};
+use super::rows::{Incidence, Piece};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::Context;
 use crate::exact::bnb::relax::rounding::{CATCHMENT_LOAD, ROUNDING};
 use crate::exact::bnb::relax::slopes::{LEVELS, Slopes};
 use crate::exact::bnb::tuning::{CatchmentTuning, LANES};
-use crate::exact::fixings::Fixings;
-use crate::model::{Rankings, Site};
+use crate::model::Site;
 
 /// A bound at each of the slopes.
 pub(super) type Lanes = [f64; LANES];
-
-pub(super) struct Pricer<'a> {
-    pub context: Context<'a>,
-    pub rows: Rows,
-    shapes: Shapes,
-    pub slopes: Slopes<'a>,
-}
-
-/// Every catchment that each site can have.
-enum Shapes {
-    Streets(Vec<Tree>),
-    Points(Rivalries),
-}
 
 #[derive(Default)]
 pub(super) struct Priced {
@@ -45,48 +28,6 @@ pub(super) struct Priced {
     pub columns: Vec<Column>,
     pub work: u64,
     pub is_over_budget: bool,
-}
-
-impl<'a> Pricer<'a> {
-    /// None if the time ran out.
-    pub fn new(context: Context<'a>, slopes: Slopes<'a>) -> Option<Self> {
-        let Context { model, stop, probe, .. } = context;
-        let rankings = Rankings::new(model, || stop.is_due())?;
-        let mut rows = Rows { customers: rankings.customers.clone(), borders: Vec::new() };
-        let shapes = if model.demand.streets.is_empty() {
-            probe.took(Path::CatchmentsOfPoints);
-            Shapes::Points(Rivalries::new(model, &rankings))
-        } else {
-            Shapes::Streets(trees::grow(model, &rankings, &mut rows, stop)?)
-        };
-        Some(Self { context, rows, shapes, slopes })
-    }
-
-    /// The best few columns of `site` whose reduced cost is below `threshold`.
-    pub fn price(&self, site: Site, fixings: &Fixings, multipliers: &Multipliers, threshold: f64) -> Priced {
-        let (tuning, own_service) = (&self.context.tuning.catchment, self.slopes.floor(1.0, multipliers.server));
-        let levels = tuning.slope_offsets.map(|offset| own_service.saturating_add_signed(offset).min(LEVELS - 1));
-        let mut pricing = Pricing {
-            pricer: self,
-            tuning,
-            multipliers,
-            site,
-            levels,
-            slopes: levels.map(|level| self.slopes.at(level) - multipliers.load),
-            servers: 0,
-            capacity: 0.0,
-            rows: Vec::new(),
-            threshold,
-            unsearched: f64::INFINITY,
-            found: Vec::new(),
-            nodes: 0,
-        };
-        let work = match &self.shapes {
-            Shapes::Streets(trees) => street_search::run(&mut pricing, &trees[site], fixings),
-            Shapes::Points(rivalries) => point_search::run(&mut pricing, rivalries, fixings),
-        };
-        pricing.finish(work)
-    }
 }
 
 #[inline(always)]
@@ -124,7 +65,8 @@ pub(super) struct Staffed {
 
 /// What a search for one site's columns has found, and what it needs to know.
 pub(super) struct Pricing<'a> {
-    pub pricer: &'a Pricer<'a>,
+    pub context: Context<'a>,
+    grid: &'a Slopes<'a>,
     tuning: &'a CatchmentTuning,
     multipliers: &'a Multipliers,
     pub site: Site,
@@ -143,7 +85,34 @@ pub(super) struct Pricing<'a> {
     nodes: u64,
 }
 
-impl Pricing<'_> {
+impl<'a> Pricing<'a> {
+    pub fn new(
+        context: Context<'a>,
+        grid: &'a Slopes<'a>,
+        site: Site,
+        multipliers: &'a Multipliers,
+        threshold: f64,
+    ) -> Self {
+        let (tuning, own_service) = (&context.tuning.catchment, grid.floor(1.0, multipliers.server));
+        let levels = tuning.slope_offsets.map(|offset| own_service.saturating_add_signed(offset).min(LEVELS - 1));
+        Self {
+            context,
+            grid,
+            tuning,
+            multipliers,
+            site,
+            levels,
+            slopes: levels.map(|level| grid.at(level) - multipliers.load),
+            servers: 0,
+            capacity: 0.0,
+            rows: Vec::new(),
+            threshold,
+            unsearched: f64::INFINITY,
+            found: Vec::new(),
+            nodes: 0,
+        }
+    }
+
     /// What a piece adds to each lane.
     #[inline(always)]
     pub fn lanes(&self, piece: &Piece) -> Lanes {
@@ -153,7 +122,7 @@ impl Pricing<'_> {
 
     /// The numbers of servers that could give a column, most promising first, if a catchment adds at least `least`.
     pub fn staffings(&self, least: &Lanes) -> Vec<Staffed> {
-        let (model, slopes, multipliers) = (self.pricer.context.model, &self.pricer.slopes, self.multipliers);
+        let (model, slopes, multipliers) = (self.context.model, self.grid, self.multipliers);
         // At a slope no higher than `nu / mu`, one more server costs more than it raises the
         // conjugate, so a lane that rules out one number rules out all above it.
         let own_service = slopes.floor(1.0, multipliers.server);
@@ -173,7 +142,7 @@ impl Pricing<'_> {
 
     /// Turns to a number of servers, with nothing taken.
     pub fn staff(&mut self, staffed: &Staffed) -> Totals {
-        let capacity = self.pricer.slopes.queues.capacity(staffed.servers);
+        let capacity = self.grid.queues.capacity(staffed.servers);
         (self.servers, self.capacity) = (staffed.servers, capacity / CATCHMENT_LOAD);
         self.rows.clear();
         staffed.totals
@@ -208,7 +177,7 @@ impl Pricing<'_> {
 
     /// Prices a whole catchment with its true queue.
     pub fn record(&mut self, Totals { rate, cost, reduced }: Totals) {
-        let queues = self.pricer.slopes.queues;
+        let queues = self.grid.queues;
         let Some(queue) = queues.feasible(rate * CATCHMENT_LOAD, self.servers) else { return };
         let reduced = reduced + queues.cost(&queue) - self.multipliers.load * rate;
         if reduced < self.threshold {
@@ -226,21 +195,21 @@ impl Pricing<'_> {
     fn keep_best(&mut self) {
         let most = self.tuning.columns_per_site;
         if self.found.len() > most {
-            self.pricer.context.probe.took(Path::ColumnsTruncated);
+            self.context.probe.took(Path::ColumnsTruncated);
             self.threshold = self.found.select_nth_unstable_by(most, |a, b| a.0.total_cmp(&b.0)).1.0;
             self.found.truncate(most);
         }
     }
 
     /// `work` is that of the search, apart from its nodes.
-    fn finish(mut self, work: u64) -> Priced {
+    pub fn finish(mut self, work: u64) -> Priced {
         self.keep_best();
-        let (context, is_over_budget) = (self.pricer.context, self.nodes > self.tuning.nodes_per_site);
+        let (context, is_over_budget) = (self.context, self.nodes > self.tuning.nodes_per_site);
         if self.unsearched.is_finite() {
             context.probe.took(if is_over_budget { Path::PricingOverBudget } else { Path::PricingTooDeep });
         }
         // The lanes hold sums far larger than a reduced cost, whose rounding could have cut off a column.
-        let steepest = self.pricer.slopes.at(self.levels.into_iter().fold(0, usize::max));
+        let steepest = self.grid.at(self.levels.into_iter().fold(0, usize::max));
         let rounding = ROUNDING * (steepest + self.multipliers.load.abs()) * context.model.demand.total;
         let least = self.found.iter().map(|found| found.0).fold(self.threshold.min(self.unsearched), f64::min);
         Priced {

@@ -27,7 +27,7 @@ struct Search<'a, 'p> {
 
 /// Returns the work done, apart from that of the nodes.
 pub(super) fn run(pricing: &mut Pricing<'_>, tree: &Tree, fixings: &Fixings) -> u64 {
-    let openings = pricing.pricer.context.model.sites.all().map(|site| fixings.of(site)).collect();
+    let openings = pricing.context.model.sites.all().map(|site| fixings.of(site)).collect();
     let least = vec![[0.0; LANES]; tree.branches.len()];
     let search = &mut Search { pricing, tree, least, openings, decided: Vec::new(), pending: vec![0] };
     let passed = bound_branches(search);

@@ -3,8 +3,8 @@
 use super::restriction::{Multipliers, Restriction};
 use super::smoothing::Smoothed;
 use super::table::Table;
-use crate::exact::bnb::relax::assignment::Prices;
 use crate::exact::bnb::relax::contract::{Context, Start};
+use crate::exact::bnb::relax::prices::Prices;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::exact::bnb::relax::scales::Scales;
 use crate::exact::bnb::relax::selection::Selection;

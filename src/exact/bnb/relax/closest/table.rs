@@ -6,7 +6,7 @@
 //! one of the two. So `N(i, j)` runs down the list to the last site that is no worse than `j` at the
 //! sample or at a neighbour.
 
-use crate::exact::bnb::relax::assignment::Home;
+use crate::exact::bnb::relax::clients::Home;
 use crate::model::{Model, Place, Ranker, Rankings, Sample, Sampling, Site, Ticks};
 use crate::run::Stop;
 

@@ -6,7 +6,7 @@ use super::cuts::Cut;
 use super::program::{Basis, Chain, Column, Entry, Member, Program, Role, Scale};
 use super::simplex::Simplex;
 use super::sparse::Lines;
-use crate::exact::bnb::relax::assignment::Clients;
+use crate::exact::bnb::relax::clients::Clients;
 use crate::exact::bnb::relax::contract::{Context, Start};
 use crate::exact::bnb::relax::scales::usable;
 use crate::exact::fixings::{Fixings, Opening};

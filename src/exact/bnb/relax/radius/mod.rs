@@ -46,8 +46,8 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::assignment::Prices;
 use super::contract::{Context, Convergence, Limits, Obstacle, Relaxation, Report, Start};
+use super::prices::Prices;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::step::Kind;
 use crate::exact::bnb::tuning::Tuning;

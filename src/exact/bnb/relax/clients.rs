@@ -1,0 +1,133 @@
+//! Demand as a finite list of clients, each with its nearest sites in order.
+
+use std::ops::Range;
+
+use crate::model::{Evaluation, Model, Place, Shortlists, Site, Vertex};
+
+#[derive(Default)]
+pub(crate) struct Clients {
+    pub rates: Vec<f64>,
+    /// Where each client's entries end.
+    ends: Vec<usize>,
+    sites: Vec<Site>,
+    /// The mean cost of a trip, finite and rising along each client's entries.
+    costs: Vec<f64>,
+    /// For each client, the least cost of a site that it does not list; infinite if it may use no other.
+    pub beyond: Vec<f64>,
+    /// Whether each client goes, whole, to its first open site. If not, only some division of the
+    /// clients among the open sites is known to have a plan's loads and no more than its travel.
+    pub is_ordered: bool,
+    /// What the finest cutting would be, if these are rougher.
+    pub(super) finer: Option<Finer>,
+    pub(super) homes: Vec<Home>,
+    /// For each vertex, a client that is at it or next to it, if there is one.
+    pub(super) at_vertex: Vec<u32>,
+}
+
+/// About where a client is: a share of the way between two vertices.
+#[derive(Clone, Copy)]
+pub(super) struct Home {
+    pub ends: [Vertex; 2],
+    pub share: f32,
+}
+
+impl From<Place<'_>> for Home {
+    fn from(place: Place<'_>) -> Self {
+        match place {
+            Place::Vertex(vertex) => Self { ends: [vertex; 2], share: 0.0 },
+            Place::Along { street, cut, pieces } => {
+                Self { ends: [street.from, street.to], share: cut as f32 / pieces as f32 }
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Finer {
+    Segments,
+    Samples,
+}
+
+impl Clients {
+    pub(super) fn empty(model: &Model, is_ordered: bool) -> Self {
+        Self { is_ordered, at_vertex: vec![u32::MAX; model.travel.vertices()], ..Self::default() }
+    }
+
+    pub(super) fn rougher_than(self, finer: Finer) -> Self {
+        Self { finer: Some(finer), ..self }
+    }
+
+    /// `entries` are drawn from `lists`, best first, and may end with sites whose cost is infinite.
+    pub(super) fn push(
+        &mut self,
+        lists: &Shortlists,
+        (home, rate): (Home, f64),
+        entries: impl Iterator<Item = (Site, f64)>,
+    ) {
+        let first = self.sites.len();
+        for (site, cost) in entries.take_while(|entry| entry.1.is_finite()) {
+            self.sites.push(site);
+            self.costs.push(cost);
+        }
+        let is_cut_short = lists.may_go_on(self.sites.len() - first);
+        self.beyond.push(self.costs.last().copied().filter(|_| is_cut_short).unwrap_or(f64::INFINITY));
+        self.rates.push(rate);
+        self.homes.push(home);
+        self.ends.push(self.sites.len());
+    }
+
+    /// Adds demand to a client that has the same sites in the same order. Its costs become the means over both.
+    pub(super) fn merge(&mut self, client: usize, rate: f64, costs: impl Iterator<Item = f64>) {
+        self.rates[client] += rate;
+        let (range, share) = (self.range(client), rate / self.rates[client]);
+        let own = &mut self.costs[range];
+        own.iter_mut().zip(costs).for_each(|(mean, cost)| *mean = (1.0 - share) * *mean + share * cost);
+        if let Some(&last) = own.last().filter(|_| self.beyond[client].is_finite()) {
+            self.beyond[client] = last;
+        }
+    }
+
+    /// By how much the clients make the trips of a plan cheaper than they are. Infinite without a plan.
+    pub(super) fn understatement(&self, model: &Model, plan: Option<&Evaluation>) -> f64 {
+        let Some(plan) = plan else { return f64::INFINITY };
+        let mut opens = vec![false; model.sites.len()];
+        plan.sites.iter().for_each(|&site| opens[site] = true);
+        let mut nearest = None;
+        let mut trip = |client: usize| {
+            let (sites, costs) = self.entries(client);
+            let listed = sites.iter().position(|&site| opens[site]).map(|first| costs[first]);
+            listed.unwrap_or_else(|| {
+                let near = nearest.get_or_insert_with(|| model.travel.nearest(&plan.sites))[self.homes[client].ends[0]];
+                model.trips().sample(near.distance as f64, 0.0)
+            })
+        };
+        let sampled: f64 = (0..self.len()).map(|client| self.rates[client] * trip(client)).sum();
+        plan.terms.travel + plan.terms.far - model.objective.approach - sampled
+    }
+
+    /// The entries of all the lists.
+    pub fn size(&self) -> usize {
+        self.sites.len()
+    }
+
+    #[inline]
+    fn range(&self, client: usize) -> Range<usize> {
+        client.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[client]
+    }
+
+    pub fn len(&self) -> usize {
+        self.rates.len()
+    }
+
+    /// A client's sites, best first, and their costs.
+    #[inline]
+    pub fn entries(&self, client: usize) -> (&[Site], &[f64]) {
+        (&self.sites[self.range(client)], &self.costs[self.range(client)])
+    }
+
+    /// The cost of the site at `place` on a client's list, or of its last.
+    pub fn cost_at(&self, client: usize, place: usize) -> f64 {
+        let costs = self.entries(client).1;
+        costs.get(place).or(costs.last()).copied().unwrap_or(0.0)
+    }
+}
