@@ -152,7 +152,7 @@ mod tests {
                 done.order.iter().map(|&(row, column)| (Some(row as usize), Some(column as usize))).unzip();
             let mut factor = Factor::new(done);
             let entry = |row: Option<usize>, column: Option<usize>| row.zip(column).map_or(0.0, |(i, j)| whole[j][i]);
-            for new in 12..SIZE {
+            for (new, own) in whole.iter().enumerate().skip(12) {
                 let place = random.random_range(0..2 * factor.places());
                 let replaces = columns.get(place).is_some_and(Option::is_some);
                 let at = |(at, &column)| if replaces { f64::from(at == place) } else { entry(Some(new), column) };
@@ -160,8 +160,7 @@ mod tests {
                 let mut column: Vec<f64> = rows.iter().map(|&row| entry(row, Some(new))).collect();
                 factor.solve_upper_transposed(&mut row);
                 factor.solve_lower(&mut column);
-                let update =
-                    if replaces { Update::Replace { place } } else { Update::Border { corner: whole[new][new] } };
+                let update = if replaces { Update::Replace { place } } else { Update::Border { corner: own[new] } };
                 if factor.clone().update(update, &row, &column).abs() > 1e-3 {
                     factor.update(update, &row, &column);
                     columns.iter_mut().skip(place).take(usize::from(replaces)).for_each(|column| *column = None);

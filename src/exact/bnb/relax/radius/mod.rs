@@ -28,9 +28,8 @@
 //!
 //! # Sources
 //!
-//! The formulation is that of Cornuéjols, Nemhauser and Wolsey (1980), "A canonical representation of
-//! simple plant location problems and its applications". García, Labbé and Marín (2011), "Solving large
-//! p-median problems with a radius formulation", add its rows only as they are needed.
+//! The formulation is that of García, Labbé and Marín (2011), "Solving large p-median problems with a
+//! radius formulation", who also add its rows only as they are needed.
 
 mod branching;
 mod builder;
