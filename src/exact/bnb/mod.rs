@@ -57,7 +57,7 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, Request { reach, memetic, budget, tuni
     let start = Start { bound: 0.0, ..Start::new(fixings, proof.limits(), run.best()) };
     let Some(mut leader) = begin(Kind::Assignment, start, proof) else { return };
     let mut challenger: Option<Box<dyn Contender<'a> + 'a>> = None;
-    let mut schedule = Schedule::new(context.model, tuning, budget);
+    let mut schedule = Schedule::new(context.model, run.facilities(), tuning, budget);
     loop {
         let situation = Situation {
             leader: leader.standing(),

@@ -71,9 +71,10 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(model: &Model, tuning: &Tuning, budget: Option<u64>) -> Self {
+    /// A good plan opens about so many `facilities`.
+    pub fn new(model: &Model, facilities: usize, tuning: &Tuning, budget: Option<u64>) -> Self {
         let all = [
-            (Kind::Radius, Radius::supports(model, tuning), tuning.radius.trial),
+            (Kind::Radius, Radius::supports(model, tuning), tuning.radius.trial_with(facilities)),
             (Kind::Catchment, Catchment::supports(model, tuning), tuning.catchment.trial),
             (Kind::Closest, Closest::supports(model, tuning), tuning.closest.trial),
         ];

@@ -369,9 +369,9 @@ settings! {
 settings! {
     /// The radius relaxation, and its simplex method.
     RadiusTuning {
-        /// It starts from the leader's multipliers and only improves on them, so it needs no trial.
+        /// It starts from the leader's multipliers and only improves on them, so it wins at its root.
         trial: Trial = Trial {
-            head_start: 0,
+            head_start: 3_000_000_000,
             head_start_per_pair: 0,
             least_gap: f64::NEG_INFINITY,
             within_budget: true,
@@ -380,6 +380,9 @@ settings! {
             clear_lead: -1.0,
             length_in_roots: 1,
         },
+        /// The leader gets that head start only with at most this many facilities. Its tree is then shallow, and the
+        /// program is dense.
+        few_facilities: usize = 16,
         /// A client lists this many sites, plus the next number times those that its multiplier reaches.
         least_depth: usize = 16,
         depth_factor: f64 = 2.0,
@@ -407,5 +410,11 @@ settings! {
         /// A step of a dive opens one in this many of the fractional sites, and a dive gives up after so much work.
         dive_stride: usize = 30,
         dive_work: u64 = 1_000_000_000,
+    }
+}
+
+impl RadiusTuning {
+    pub(super) fn trial_with(&self, facilities: usize) -> Trial {
+        if facilities <= self.few_facilities { self.trial } else { Trial { head_start: 0, ..self.trial } }
     }
 }
