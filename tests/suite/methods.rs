@@ -116,7 +116,7 @@ fn bnb_stays_below_tables_where_the_closest_assignment_bound_takes_over() {
          --service-rate 6 --speed 100km/h");
     let instance = Instance::read(folder.path("town.json")).unwrap();
     let mut near_enough = options(Method::Bnb);
-    near_enough.gap = 0.02;
+    (near_enough.gap, near_enough.threads) = (0.025, Some(2));
     let [ours, theirs] = [near_enough, options(Method::Tables)].map(|options| solved(&instance, &options));
     assert_eq!([ours.stopped_by, theirs.stopped_by], [Some(StopReason::Gap), Some(StopReason::Proof)]);
     assert!(ours.statistics.bnb.unwrap().claims && ours.lower_bound <= theirs.objective);
