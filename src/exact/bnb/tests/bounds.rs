@@ -60,7 +60,7 @@ fn no_bound_exceeds_the_best_completion_in(cases: u64) {
     let mut kinds: Vec<fn(u64) -> Case> = vec![Case::any, Case::queued, Case::whole, Case::at_points];
     kinds.extend([Case::without_queues, Case::without_queues, Case::planning, Case::planning, Case::planning]);
     let tally = Tally::of(cases, |seed| audit_all(&kinds[seed as usize % kinds.len()](seed)));
-    tally.assert_saw(&KINDS.map(Event::Tight), cases as usize / 25);
+    tally.assert_saw(&KINDS.map(Event::Tight), cases as usize / 20);
     tally.assert_saw(&[Path::CutsAdded, Path::CatchmentsOfPoints].map(Event::Took), cases as usize / 100);
 }
 
