@@ -31,6 +31,11 @@ impl<T: Copy> Groups<T> {
         self.starts.len() - 1
     }
 
+    /// One group after another.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
     #[inline]
     pub fn get(&self, key: usize) -> &[T] {
         &self.items[self.starts[key]..self.starts[key + 1]]

@@ -38,7 +38,7 @@ pub(crate) use index::{Site, Ticks, Vertex};
 pub(crate) use link::Link;
 pub(crate) use objective::{Objective, Terms};
 pub(crate) use queue::{Erlang, QueueRules, Queues, Shortage, Staffing, Supply};
-pub(crate) use sampling::{Place, Sample, Sampling};
+pub(crate) use sampling::{Place, Sampling};
 pub(crate) use shift::Growth;
 pub(crate) use sites::{Cardinality, SiteRules, Sites};
 pub(crate) use spread::Spread;

@@ -27,8 +27,6 @@ pub(crate) struct Sample<'a> {
     pub rate: f64,
     /// In ticks, how far from the place its customers can be.
     pub spread: f64,
-    /// The next sample in each direction. Its customers come from no further away.
-    pub neighbours: Vec<Place<'a>>,
 }
 
 /// How finely streets are cut.
@@ -38,40 +36,27 @@ pub(crate) struct Sampling<'a> {
     /// Every street has this many pieces, and so many more for each unit of its weight.
     least_pieces: usize,
     cuts_per_weight: f64,
-    weight: fn(&Street) -> f64,
 }
 
 impl<'a> Sampling<'a> {
     /// Every street in the same number of pieces, which must be at least 1.
     pub fn even(demand: &'a Demand, pieces: usize) -> Self {
-        Self { demand, least_pieces: pieces, cuts_per_weight: 0.0, weight: |_| 0.0 }
-    }
-
-    /// About `cuts` samples inside streets, shared among them by their demand.
-    pub fn by_demand(demand: &'a Demand, cuts: usize) -> Self {
-        Self::weighted(demand, cuts, |street| street.rate)
+        Self { demand, least_pieces: pieces, cuts_per_weight: 0.0 }
     }
 
     /// About `cuts` samples inside streets, shared so that customers are as near to theirs as can be.
     pub fn nearest(demand: &'a Demand, cuts: usize) -> Self {
-        Self::weighted(demand, cuts, |street| (street.rate * street.length as f64).sqrt())
-    }
-
-    fn weighted(demand: &'a Demand, cuts: usize, weight: fn(&Street) -> f64) -> Self {
         let total: f64 = demand.streets.iter().map(weight).sum();
-        Self { demand, least_pieces: 1, cuts_per_weight: cuts as f64 / total, weight }
+        Self { demand, least_pieces: 1, cuts_per_weight: cuts as f64 / total }
     }
 
     /// The sample at a vertex, without the demand of the vertex itself. Its rate is 0 if no street ends there.
     pub fn at(&self, vertex: Vertex) -> Sample<'a> {
         let streets = self.demand.streets_at(vertex);
-        let next =
-            |street: &'a Street| self.cut(street, if street.from == vertex { 1 } else { self.pieces(street) - 1 });
         Sample {
             place: Place::Vertex(vertex),
             rate: streets.iter().fold(0.0, |sum, street| sum + street.rate / (2 * self.pieces(street)) as f64),
             spread: streets.iter().map(|street| street.length as f64 / self.pieces(street) as f64).fold(0.0, f64::max),
-            neighbours: streets.iter().map(next).collect(),
         }
     }
 
@@ -80,23 +65,18 @@ impl<'a> Sampling<'a> {
         self.demand.streets.iter().flat_map(move |street| {
             let pieces = self.pieces(street);
             (1..pieces).map(move |cut| Sample {
-                place: self.cut(street, cut),
+                place: Place::Along { street, cut, pieces },
                 rate: street.rate / pieces as f64,
                 spread: street.length as f64 / pieces as f64,
-                neighbours: vec![self.cut(street, cut - 1), self.cut(street, cut + 1)],
             })
         })
     }
 
     fn pieces(&self, street: &Street) -> usize {
-        self.least_pieces + ((self.weight)(street) * self.cuts_per_weight).round() as usize
+        self.least_pieces + (weight(street) * self.cuts_per_weight).round() as usize
     }
+}
 
-    fn cut(&self, street: &'a Street, cut: usize) -> Place<'a> {
-        match self.pieces(street) {
-            _ if cut == 0 => Place::Vertex(street.from),
-            pieces if cut == pieces => Place::Vertex(street.to),
-            pieces => Place::Along { street, cut, pieces },
-        }
-    }
+fn weight(street: &Street) -> f64 {
+    (street.rate * street.length as f64).sqrt()
 }

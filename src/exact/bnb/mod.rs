@@ -10,7 +10,7 @@
 //!
 //! Each relaxation has a tree of its own that covers every plan, so any one of them is a proof, and
 //! a tree can be thrown away at any time. The assignment relaxation leads at first. The others
-//! challenge it in turn, and the first to win its trial finishes the proof.
+//! challenge the leader in turn, and the last to win its trial finishes the proof.
 
 mod probe;
 mod relax;
@@ -78,6 +78,10 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, Request { reach, memetic, budget, tuni
                 let Some(finer) = begin(situation.leader.kind, start, proof) else { return };
                 leader = finer;
             }
+            Step::RefineChallenger(shortcoming) => {
+                let coarse = challenger.take().map(|coarse| (coarse.standing().kind, coarse.restart(proof)));
+                challenger = coarse.and_then(|(kind, start)| begin(kind, start.refined(shortcoming), proof));
+            }
             Step::Challenge(kind) => challenger = begin(kind, leader.restart(proof).afresh(), proof),
             Step::Promote(kind) => {
                 leader = challenger.take().unwrap_or(leader);
@@ -89,7 +93,7 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, Request { reach, memetic, budget, tuni
     }
 }
 
-/// The search by one relaxation, at its root. None if the time ran out while it was being built.
+/// The search by one relaxation, at its root. None if it could not be built.
 fn begin<'a>(kind: Kind, start: Start, proof: &mut Proof<'a>) -> Option<Box<dyn Contender<'a> + 'a>> {
     fn boxed<'a, R: Relaxation<'a> + 'a>(start: Start, proof: &mut Proof<'a>) -> Option<Box<dyn Contender<'a> + 'a>> {
         Some(Box::new(Search::<R>::new(start, proof)?))

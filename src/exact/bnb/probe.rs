@@ -35,6 +35,10 @@ pub(crate) enum Path {
     PricingTooDeep,
     /// It found more catchments than it may keep.
     ColumnsTruncated,
+    /// A lattice stopped following some customers.
+    SentElsewhere,
+    /// A lattice was made again between two rounds, without the sites that are decided.
+    LatticeNarrowed,
     /// The linear program got cuts.
     CutsAdded,
     /// It was made again without the sites that are decided.

@@ -5,18 +5,19 @@
 //!
 //! 1. The leader solves its root, and is rebuilt finer whenever its coarseness holds it back.
 //! 2. Once its tree has had a head start and has not finished, the relaxations that support the
-//!    model challenge it one after another, from the leader's root.
+//!    model challenge it one after another, from the leader's root. A leader whose root has left a
+//!    wide gap gets neither a head start nor finer streets.
 //! 3. The challenger's root goes on alone while it is ahead, or too young to judge. Otherwise the
 //!    outcome is in doubt, and the two get equal work.
-//! 4. The challenger is promoted if it gets clearly ahead, or is ahead when the trial ends. That ends
-//!    all trials. Otherwise it is dismissed.
+//! 4. The challenger is promoted if it gets clearly ahead, or is ahead when the trial ends, and then
+//!    faces the next. Otherwise it is dismissed.
 //!
 //! The relaxations differ only in the terms of their [`Trial`]. The rule reads counts of work, never
 //! the clock, so a proof takes the same course on every run. It only decides: it runs nothing.
 
 use super::relax::{Catchment, Closest, Limits, Obstacle, Radius, Relaxation};
 use super::search::{Phase, Standing};
-use super::step::{Dismissal, Kind, Step};
+use super::step::{Dismissal, Kind, Shortcoming, Step};
 use super::tuning::{Trial, Tuning};
 use crate::model::Model;
 
@@ -74,18 +75,19 @@ impl Schedule {
     /// A good plan opens about so many `facilities`.
     pub fn new(model: &Model, facilities: usize, tuning: &Tuning, budget: Option<u64>) -> Self {
         let all = [
-            (Kind::Radius, Radius::supports(model, tuning), tuning.radius.trial_with(facilities)),
-            (Kind::Catchment, Catchment::supports(model, tuning), tuning.catchment.trial),
+            (Kind::Radius, Radius::supports(model, tuning), tuning.radius.trial),
             (Kind::Closest, Closest::supports(model, tuning), tuning.closest.trial),
+            (Kind::Catchment, Catchment::supports(model, tuning), tuning.catchment.trial),
         ];
         let pairs = (model.sites.len() * model.size()) as u64;
         let entrants = all
             .into_iter()
-            .filter(|&(_, is_supported, terms)| is_supported && (budget.is_none() || terms.within_budget))
-            .map(|(kind, _, terms)| Entrant {
-                kind,
-                terms,
-                head_start: terms.head_start.saturating_add(terms.head_start_per_pair.saturating_mul(pairs)),
+            .filter(|&(_, is_supported, terms)| {
+                is_supported && terms.is_held && (budget.is_none() || terms.within_budget)
+            })
+            .map(|(kind, _, terms)| {
+                let head_start = terms.head_start.saturating_add(terms.head_start_per_pair.saturating_mul(pairs));
+                Entrant { kind, terms, head_start: if facilities > terms.most_facilities { 0 } else { head_start } }
             });
         Self { entrants: entrants.collect(), contest: None, budget: budget.unwrap_or(u64::MAX) }
     }
@@ -103,17 +105,11 @@ impl Schedule {
             }
             None => self.between_trials(situation),
         };
-        match step {
-            Step::Challenge(kind) => {
-                let (gap, level) = (situation.limits.gap_above(leader.bound), [leader.work, 0]);
-                let entrant = self.entrants.iter().find(|entrant| entrant.kind == kind);
-                self.contest = entrant.map(|entrant| Contest { terms: entrant.terms, gap, level });
-                self.entrants.retain(|entrant| entrant.kind != kind);
-                // The leader has shown that it will not finish soon.
-                self.entrants.iter_mut().for_each(|entrant| entrant.head_start = 0);
-            }
-            Step::Promote(_) => self.entrants.clear(),
-            _ => {}
+        if let Step::Challenge(_) = step {
+            let (gap, level) = (situation.limits.gap_above(leader.bound), [leader.work, 0]);
+            self.contest = Some(Contest { terms: self.entrants.remove(0).terms, gap, level });
+            // The leader has shown that it will not finish soon.
+            self.entrants.iter_mut().for_each(|entrant| entrant.head_start = 0);
         }
         if !matches!(step, Step::AdvanceLeader | Step::AdvanceChallenger) {
             log::debug!("{step:?}, with the leader at {}", leader.bound);
@@ -123,16 +119,23 @@ impl Schedule {
 
     fn between_trials(&self, situation: &Situation) -> Step {
         let leader = situation.leader;
-        let gap = situation.limits.relative_gap(leader.bound);
-        let entrant = self.entrants.iter().find(|entrant| gap >= entrant.terms.least_gap);
+        let (entrant, gap) = (self.entrants.first(), situation.limits.relative_gap(leader.bound));
+        let urgent = entrant.filter(|entrant| gap > entrant.terms.wide_gap && situation.limits.incumbent.is_finite());
         match leader.phase {
             _ if situation.is_stopped => Step::Finish,
-            Phase::Root { obstacle: Some(Obstacle::TooCoarse(shortcoming)), .. } => Step::Refine(shortcoming),
+            Phase::Root { obstacle: Some(Obstacle::TooCoarse(shortcoming)), has_stalled, .. } => match urgent {
+                Some(entrant) if has_stalled && shortcoming == Shortcoming::RoughStreets => {
+                    Step::Challenge(entrant.kind)
+                }
+                _ => Step::Refine(shortcoming),
+            },
             Phase::Root { .. } => Step::AdvanceLeader,
             _ if situation.is_over() => Step::Finish,
             Phase::Tree { root_work } if leader.work - root_work >= self.budget => Step::Yield,
             Phase::Tree { root_work } => match entrant {
-                Some(entrant) if leader.work - root_work >= entrant.head_start => Step::Challenge(entrant.kind),
+                Some(entrant) if urgent.is_some() || leader.work - root_work >= entrant.head_start => {
+                    Step::Challenge(entrant.kind)
+                }
                 _ => Step::AdvanceLeader,
             },
             Phase::Decided | Phase::Exhausted => Step::AdvanceLeader,
@@ -151,6 +154,7 @@ impl Schedule {
             Phase::Decided | Phase::Exhausted => promote,
             _ if situation.is_over() => verdict(Dismissal::Overtaken),
             Phase::Root { obstacle: Some(Obstacle::Intractable), .. } => dismiss(Dismissal::Intractable),
+            Phase::Root { obstacle: Some(Obstacle::TooCoarse(shortcoming)), .. } => Step::RefineChallenger(shortcoming),
             Phase::Root { .. } if contest.is_unopposed(leader, challenger) => Step::AdvanceChallenger,
             Phase::Root { rounds, .. } if rounds >= terms.most_rounds_behind || challenger.work > self.budget => {
                 dismiss(Dismissal::BehindAtRoot)

@@ -18,6 +18,8 @@ pub(crate) enum Step {
     AdvanceChallenger,
     /// Build the leader again, finer, from the fixings and the bound that it has reached.
     Refine(Shortcoming),
+    /// The same for the challenger.
+    RefineChallenger(Shortcoming),
     /// Build this relaxation as the challenger.
     Challenge(Kind),
     /// The challenger becomes the leader.
@@ -30,7 +32,7 @@ pub(crate) enum Step {
     Finish,
 }
 
-/// What makes the leader too coarse.
+/// What makes a relaxation too coarse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shortcoming {
     /// Its clients list too few sites.

@@ -42,12 +42,15 @@ macro_rules! settings {
 /// The terms on which a relaxation challenges the leader. The [schedule](super::schedule) applies them.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Trial {
+    /// Whether there is a trial at all.
+    pub is_held: bool,
     /// The work that the leader's tree gets if this is the first trial, so that an easy proof never pays for one.
     pub head_start: u64,
     /// It gets this much more for each pair of a site and a vertex or street.
     pub head_start_per_pair: u64,
-    /// There is no trial while the relative gap is below this.
-    pub least_gap: f64,
+    /// It gets none if a good plan has more facilities than this, or if its root leaves a relative gap above that.
+    pub most_facilities: usize,
+    pub wide_gap: f64,
     /// Whether it is tried in a proof that has a budget, and so is short.
     pub within_budget: bool,
     /// The rounds that its root gets before it is compared with the leader.
@@ -85,6 +88,8 @@ settings! {
         /// The primal heuristic gets a turn when the proof has matched its last one, and has done this much for
         /// each vertex or street and each move tried there, which is about ten descents.
         turn_work: f64 = 1500.0,
+        /// Until it has converged, a long piece of the proof earns it up to this many turns in a row.
+        most_turns: usize = 4,
         /// A root's suggestions are followed only once it has done this share of a turn's work, or has stalled.
         first_suggestion: f64 = 0.15,
         /// Once it has converged, after this many turns without a better plan it gets half as much time.
@@ -182,6 +187,8 @@ settings! {
         /// With exact clients, the lowest slope of a queue is this share of what service costs in servers. A
         /// higher one keeps the lists short, and a lower one keeps the cost of an idle server.
         floor_share: f64 = 0.7,
+        /// The grid of slopes has 2 to this power in each doubling. The most is 7.
+        slope_bits: u32 = 4,
         /// A first multiplier is this share of the way from the client's site in a good plan to its second choice.
         guide_share: f64 = 0.25,
         /// It also has this share of each customer's part of what the sites cost.
@@ -223,9 +230,11 @@ settings! {
     CatchmentTuning {
         /// Its root is dear, and shows within a few rounds whether it will lead. The first only finds its feet.
         trial: Trial = Trial {
+            is_held: true,
             head_start: 0,
             head_start_per_pair: 500,
-            least_gap: f64::NEG_INFINITY,
+            most_facilities: usize::MAX,
+            wide_gap: f64::INFINITY,
             within_budget: true,
             grace_rounds: 1,
             most_rounds_behind: 16,
@@ -274,6 +283,8 @@ settings! {
         /// takes more than this work.
         intractable_one_in: usize = 3,
         most_step_work: u64 = 400_000_000,
+        /// The grid of slopes has 2 to this power in each doubling.
+        slope_bits: u32 = 4,
         /// The slopes that bound that search, as levels above the one at which a customer pays for just
         /// its own service. They rise.
         slope_offsets: [isize; LANES] = [-14, -6, -2, 0, 2, 4, 6, 9, 13, 19, 30, 54],
@@ -316,28 +327,37 @@ pub(crate) struct Annealing {
 settings! {
     /// The closest-assignment relaxation, and its ascent by Adam's rule.
     ClosestTuning {
-        /// Its root rises late, so is judged only when finished, and pays only in a long search. It
-        /// samples the streets, so cannot help with a small gap.
+        /// Its root can start far below the leader's. It follows streets exactly, for less work than segments take.
         trial: Trial = Trial {
-            head_start: 500_000_000,
+            is_held: true,
+            head_start: 200_000_000,
             head_start_per_pair: 0,
-            least_gap: 0.004,
+            most_facilities: usize::MAX,
+            wide_gap: 0.01,
             within_budget: false,
-            grace_rounds: usize::MAX,
+            grace_rounds: 8,
             most_rounds_behind: usize::MAX,
-            clear_lead: 0.25,
+            clear_lead: 0.15,
             length_in_roots: 3,
         },
-        /// Streets are sampled more finely while the table stays within this many entries.
-        usual_entries: usize = 250_000,
-        /// No table is made beyond this many.
-        most_entries: usize = 1_000_000,
-        /// Making it takes every vertex's distance to every site, however few vertices have demand.
+        /// No lattice is made with more calls than this.
+        most_calls: usize = 1_000_000,
+        /// Nor is one begun with more vertices and streets, however few of those have demand.
+        most_places: usize = 200_000,
+        /// The vertices list at most this many sites in all.
         most_distances: usize = 4_000_000,
-        /// On average. Finer samples no longer raise the bound.
-        most_cuts_per_street: usize = 16,
+        /// Customers are followed past this many sites, and past all that cost less than their price and so many units.
+        least_depth: usize = 4,
+        headroom: f64 = 0.5,
+        /// Both double, at most so many times, when a root stalls with this share of the customers sent elsewhere.
+        most_doublings: u32 = 4,
+        tolerated_departures: f64 = 0.01,
+        /// With more calls than this, one evaluation is worth sharing among threads.
+        parallel_calls: usize = 20_000,
+        /// A node's lattice is made again when more than this share of its free sites has been decided.
+        tolerated_waste: f64 = 0.1,
         /// The root starts far from the best multipliers, and a node near them.
-        at_root: Annealing = Annealing { step_size: 0.2, temperature: 0.2, decay: 0.997, steps_per_round: 50 },
+        at_root: Annealing = Annealing { step_size: 0.05, temperature: 0.2, decay: 0.997, steps_per_round: 50 },
         below_root: Annealing = Annealing { step_size: 0.03, temperature: 0.25, decay: 0.985, steps_per_round: 25 },
         /// Where there is no gap to set the temperature by, this share of the objective is used.
         fallback_gap: f64 = 0.01,
@@ -347,42 +367,42 @@ settings! {
         /// Gradients, which are shares of a client, count for less when they are smaller than this.
         epsilon: f32 = 0.002,
         /// An inequality's multiplier moves this many times as far as a client's.
-        inequality_step: f32 = 2.5,
+        inequality_step: f32 = 0.5,
         /// And the logarithm of the server's this many.
         server_step: f32 = 0.4,
-        /// An inequality that is violated by less than this share of a client gets no multiplier.
-        least_violation: f32 = 1e-4,
         /// The lowest slope of a queue, as a share of what service costs in servers.
-        floor_share: f64 = 0.125,
+        floor_share: f64 = 0.9,
+        /// The grid of slopes has 2 to this power in each doubling. Margins crowd together where trips are short.
+        slope_bits: u32 = 7,
         /// A choice this many temperatures worse than the best has no weight.
         negligible: f64 = 12.0,
         /// Bisections that find the value at which sites open softly.
         bisections: usize = 16,
-        /// The work of a step for each entry, and the entries that a site counts as.
-        entry_work: u64 = 4,
-        entries_per_site: usize = 200,
-        /// About one inequality in this many has a multiplier, which a waiting node must keep.
-        sparsity: usize = 16,
+        /// A site that is less open than this is taken to serve nobody.
+        least_openness: f64 = 1e-4,
+        /// The work of a step for each call, and the calls that a site counts as.
+        call_work: u64 = 16,
+        calls_per_site: usize = 60,
     }
 }
 
 settings! {
     /// The radius relaxation, and its simplex method.
     RadiusTuning {
-        /// It starts from the leader's multipliers and only improves on them, so it wins at its root.
+        /// It starts from the leader's multipliers and only improves on them, so it wins at its root. Only with few
+        /// facilities does the leader get a head start: its tree is then shallow, and the program is dense.
         trial: Trial = Trial {
+            is_held: true,
             head_start: 3_000_000_000,
             head_start_per_pair: 0,
-            least_gap: f64::NEG_INFINITY,
+            most_facilities: 16,
+            wide_gap: f64::INFINITY,
             within_budget: true,
             grace_rounds: usize::MAX,
             most_rounds_behind: usize::MAX,
             clear_lead: -1.0,
             length_in_roots: 1,
         },
-        /// The leader gets that head start only with at most this many facilities. Its tree is then shallow, and the
-        /// program is dense.
-        few_facilities: usize = 16,
         /// A client lists this many sites, plus the next number times those that its multiplier reaches.
         least_depth: usize = 16,
         depth_factor: f64 = 2.0,
@@ -410,11 +430,5 @@ settings! {
         /// A step of a dive opens one in this many of the fractional sites, and a dive gives up after so much work.
         dive_stride: usize = 30,
         dive_work: u64 = 1_000_000_000,
-    }
-}
-
-impl RadiusTuning {
-    pub(super) fn trial_with(&self, facilities: usize) -> Trial {
-        if facilities <= self.few_facilities { self.trial } else { Trial { head_start: 0, ..self.trial } }
     }
 }

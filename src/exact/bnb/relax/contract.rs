@@ -38,7 +38,8 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
     /// Whether its bound is valid for the model, and its data would fit the caps.
     fn supports(model: &Model, tuning: &Tuning) -> bool;
 
-    /// Builds it for a model that it supports, with the ascent of its root. None if the time ran out.
+    /// Builds it for a model that it supports, with the ascent of its root. None if the time ran out, or
+    /// if its data turn out not to fit.
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, Self::Ascent)>;
 
     /// The ascent of a node, from its parent's multipliers. Its bound has about `gap` to rise.
@@ -68,8 +69,8 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
     /// Where the ascent has got to, for the node's children to resume from.
     fn multipliers(&self, ascent: Self::Ascent) -> Self::Multipliers;
 
-    /// About the memory that one set of multipliers takes.
-    fn multiplier_bytes(&self) -> usize;
+    /// About the memory that they take.
+    fn bytes(&self, multipliers: &Self::Multipliers) -> usize;
 
     /// The pieces that it has cut the demand into.
     fn clients(&self) -> usize;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::clients::{Clients, Home};
+use super::scales::Scales;
 use super::selection::Selection;
 use crate::model::Vertex;
 
@@ -16,18 +17,27 @@ pub(crate) struct Prices {
     pub opening: f64,
     /// The bound that they gave.
     pub bound: f64,
+    /// Their usual sizes.
+    pub(super) scales: Scales,
     /// The clients themselves, and `lambda - nu / mu` for each.
     pub(super) clients: Option<(Arc<Clients>, Vec<f64>)>,
 }
 
 impl Prices {
     /// `net` is for each client, and `selection` is what the multipliers give.
-    pub(super) fn new(clients: Arc<Clients>, net: Vec<f64>, server: f64, selection: &Selection) -> Self {
+    pub(super) fn new(
+        clients: Arc<Clients>,
+        net: Vec<f64>,
+        server: f64,
+        scales: Scales,
+        selection: &Selection,
+    ) -> Self {
         Self {
             net: clients.at_vertex.iter().map(|&client| net.get(client as usize).copied().unwrap_or(0.0)).collect(),
             server,
             opening: Some(selection.marginal_value()).filter(|value| value.is_finite()).unwrap_or(0.0),
             bound: selection.bound,
+            scales,
             clients: Some((clients, net)),
         }
     }

@@ -11,47 +11,49 @@
 //! subproblem linear in its clients. A conjugate takes a bisection, so they are kept for a grid.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::contract::Context;
 use crate::model::Queues;
 
-/// A float's leading bits are a logarithm of sorts: dropping this many leaves 16 levels to a doubling.
-const SHIFT: u32 = 48;
-pub(super) const LEVELS: usize = 16 * 36;
-/// Conjugates are computed this many at a time, when first needed.
-const BLOCK: usize = 16;
-
-type Blocks = Vec<OnceLock<[f64; BLOCK]>>;
+/// The grid covers this many doublings of the slope.
+const DOUBLINGS: usize = 36;
 
 /// Slopes are per unit of arrival rate, and numbered by level. Level 0 is the slope 0.
 pub(super) struct Slopes<'a> {
     pub queues: &'a Queues,
+    /// A float's leading bits are a logarithm of sorts: a level is those, without this many last bits, less `offset`.
+    shift: u32,
     offset: i64,
-    /// By number of servers.
-    conjugates: Vec<OnceLock<Blocks>>,
+    pub levels: usize,
+    /// By number of servers and by level: the conjugate's bits inverted, or 0 until it is first needed.
+    conjugates: Vec<OnceLock<Vec<AtomicU64>>>,
 }
 
 impl<'a> Slopes<'a> {
-    /// A grid around the slope that suits the usual multiplier of a server. None without queues.
-    pub fn new(context: Context<'a>, usual_server_price: f64) -> Option<Self> {
-        let queues = context.model.queues.as_ref()?;
+    /// A grid around the slope that suits the usual multiplier of a server, with 2 to the power of
+    /// `bits` levels in each doubling. None without queues.
+    pub fn new(context: Context<'a>, usual_server_price: f64, bits: u32) -> Option<Self> {
+        let (queues, shift) = (context.model.queues.as_ref()?, f64::MANTISSA_DIGITS - 1 - bits);
         let lowest = usual_server_price / queues.service_rate * 2f64.powi(-context.tuning.scales.doublings_below);
         Some(Self {
             queues,
-            offset: (lowest.to_bits() >> SHIFT) as i64,
-            conjugates: vec![OnceLock::new(); context.model.most_at_a_site() as usize + 1],
+            shift,
+            offset: (lowest.to_bits() >> shift) as i64,
+            levels: DOUBLINGS << bits,
+            conjugates: (0..=context.model.most_at_a_site()).map(|_| OnceLock::new()).collect(),
         })
     }
 
     #[inline]
     pub fn at(&self, level: usize) -> f64 {
-        if level == 0 { 0.0 } else { f64::from_bits((self.offset as u64 + level as u64) << SHIFT) }
+        if level == 0 { 0.0 } else { f64::from_bits((self.offset as u64 + level as u64) << self.shift) }
     }
 
     /// The highest level whose slope is at most `slope`, which must not be negative.
     #[inline]
     pub fn level_below(&self, slope: f64) -> usize {
-        ((slope.to_bits() as i64 >> SHIFT) - self.offset).clamp(0, LEVELS as i64 - 1) as usize
+        ((slope.to_bits() as i64 >> self.shift) - self.offset).max(0).min(self.levels as i64 - 1) as usize
     }
 
     /// The highest level at or below `share` of `nu / mu`, and never above `nu / mu` itself. Up to there
@@ -60,21 +62,21 @@ impl<'a> Slopes<'a> {
         self.level_below(share.min(1.0 - 1e-9) * (server_price / self.queues.service_rate))
     }
 
-    /// About the arrival rate at which a queue has a level's slope.
-    pub fn suited_rate(&self, servers: u32, level: usize) -> f64 {
-        let (below, above) = (level.saturating_sub(1), (level + 1).min(LEVELS - 1));
-        let conjugate = self.conjugates(servers);
-        (conjugate(above) - conjugate(below)) / (self.at(above) - self.at(below))
-    }
-
     /// `Q*_k` for one number of servers, by level, rounded up.
     #[inline]
     pub fn conjugates(&self, servers: u32) -> impl Fn(usize) -> f64 + '_ {
-        let blocks = self.conjugates[servers as usize].get_or_init(|| vec![OnceLock::new(); LEVELS / BLOCK]);
-        move |level| {
-            let conjugate = |level: usize| self.queues.conjugate(servers, self.at(level) * self.queues.service_rate);
-            let fill = || std::array::from_fn(|i| conjugate(level / BLOCK * BLOCK + i));
-            blocks[level / BLOCK].get_or_init(fill)[level % BLOCK]
+        let known = self.conjugates[servers as usize].get_or_init(|| (0..self.levels).map(|_| 0.into()).collect());
+        move |level| match known[level].load(Relaxed) {
+            0 => self.find_conjugate(servers, level, &known[level]),
+            bits => f64::from_bits(!bits),
         }
+    }
+
+    /// Two threads may both find it, but they find the same.
+    #[cold]
+    fn find_conjugate(&self, servers: u32, level: usize, known: &AtomicU64) -> f64 {
+        let conjugate = self.queues.conjugate(servers, self.at(level) * self.queues.service_rate);
+        known.store(!conjugate.to_bits(), Relaxed);
+        conjugate
     }
 }

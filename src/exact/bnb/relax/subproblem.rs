@@ -19,7 +19,7 @@
 
 use super::contract::Context;
 use super::rounding::{CERTAIN_LOAD, ROUNDING};
-use super::slopes::{LEVELS, Slopes};
+use super::slopes::Slopes;
 use crate::exact::bnb::probe::Path;
 use crate::model::Site;
 
@@ -29,10 +29,19 @@ pub(super) struct Choice {
     /// No more than the subproblem's objective with these servers.
     pub value: f64,
     pub servers: u32,
-    /// The arrival rate that it takes.
-    pub rate: f64,
-    /// It takes the optional clients whose margin is above this.
-    pub threshold: f64,
+    /// It takes all of the optional clients whose margin is above the second of these, and `share` of the
+    /// others whose margin is above the first.
+    pub thresholds: [f64; 2],
+    pub share: f64,
+}
+
+impl Choice {
+    /// The share that it takes of an optional client.
+    #[inline(always)]
+    pub fn takes(&self, margin: f64) -> f64 {
+        let partly = if margin > self.thresholds[0] { self.share } else { 0.0 };
+        if margin > self.thresholds[1] { 1.0 } else { partly }
+    }
 }
 
 /// What every site faces.
@@ -45,29 +54,21 @@ pub(super) struct Terms<'a> {
     /// No lower level is used, so a client whose margin is not above its slope need not be offered.
     /// That slope must be at most `nu / mu`.
     pub floor: usize,
+    /// The choices within this of the best are wanted too.
+    pub tolerance: f64,
 }
 
 /// Working memory: the rate and the total margin of the clients offered, by the level of their margin.
-#[derive(Clone)]
 pub(super) struct Buckets {
     totals: Vec<[f64; 2]>,
-    /// The highest level used.
-    top: usize,
+    /// A bit for each level that has clients, and one for each word of those that is not 0.
+    used: Vec<u64>,
+    used_words: u128,
 }
 
 impl Buckets {
-    pub fn new() -> Self {
-        Self { totals: vec![[0.0; 2]; LEVELS + 1], top: 0 }
-    }
-
-    /// Offers a client whose margin is above the floor. Returns its level.
-    #[inline]
-    pub fn add(&mut self, slopes: &Slopes<'_>, rate: f64, margin: f64) -> usize {
-        let level = slopes.level_below(margin);
-        self.top = self.top.max(level);
-        self.totals[level][0] += rate;
-        self.totals[level][1] += rate * margin;
-        level
+    pub fn new(levels: usize) -> Self {
+        Self { totals: vec![[0.0; 2]; levels], used: vec![0; levels.div_ceil(64)], used_words: 0 }
     }
 
     /// Offers those of some clients, each a rate and a margin, whose margin is above the floor.
@@ -76,7 +77,16 @@ impl Buckets {
         // Sifted a few at a time without a branch, which could not be predicted.
         const BATCH: usize = 64;
         let (least, mut batch, mut count) = (slopes.at(floor), [(0.0, 0.0); BATCH], 0);
-        let mut add = |batch: &[(f64, f64)]| batch.iter().for_each(|client| _ = self.add(slopes, client.0, client.1));
+        let mut add = |batch: &[(f64, f64)]| {
+            let (totals, used, mut used_words) = (&mut self.totals[..], &mut self.used[..], self.used_words);
+            for &(rate, margin) in batch {
+                let level = slopes.level_below(margin);
+                totals[level] = [totals[level][0] + rate, totals[level][1] + rate * margin];
+                used[level / 64] |= 1 << (level % 64);
+                used_words |= 1 << (level / 64);
+            }
+            self.used_words = used_words;
+        };
         for client in clients {
             batch[count % BATCH] = client;
             count += usize::from(client.1 > least);
@@ -88,57 +98,70 @@ impl Buckets {
         add(&batch[..count]);
     }
 
+    /// Takes out the highest level that has clients, with their totals.
+    #[inline(always)]
+    fn pop(&mut self) -> Option<(usize, [f64; 2])> {
+        let word = self.used_words.checked_ilog2()? as usize;
+        let bit = self.used[word].ilog2() as usize;
+        self.used[word] ^= 1 << bit;
+        self.used_words ^= u128::from(self.used[word] == 0) << word;
+        Some((64 * word + bit, std::mem::take(&mut self.totals[64 * word + bit])))
+    }
+
     /// Gives `consider` a choice for each number of servers that could be the best, and empties the buckets.
     /// The least of their values is a bound on `v`. There are none if the site cannot take its certain rate.
     pub fn drain(&mut self, site: Site, certain_rate: f64, terms: Terms<'_>, mut consider: impl FnMut(Choice)) {
-        let Terms { context, slopes, server_price, floor } = terms;
-        let top = std::mem::take(&mut self.top).max(floor);
-        for level in (floor..top).rev() {
-            self.totals[level] = [0, 1].map(|i| self.totals[level][i] + self.totals[level + 1][i]);
-        }
+        let Terms { context, slopes, server_price, floor, tolerance } = terms;
         let (staffing, service_rate) = (context.model.possible_staffing(site), slopes.queues.service_rate);
         let fewest = slopes.queues.least_staffed(certain_rate * CERTAIN_LOAD, staffing.min).servers();
-        let site_cost = context.model.sites[site].cost;
-        let (charge, mut level, mut has_strides) = (server_price / service_rate, top, false);
+        let (site_cost, charge) = (context.model.sites[site].cost, server_price / service_rate);
+        // Every client from `level` up is taken, and `next` is the best of the others. More servers take more.
+        let (mut level, mut taken, mut next) = (slopes.levels - 1, [certain_rate, 0.0], self.pop());
+        let (mut best, mut has_strides) = (f64::INFINITY, false);
         for (first, last) in strides(fewest, staffing.max, context.tuning.scales.server_bits) {
             let conjugate = slopes.conjugates(first);
             // One more server raises the conjugate by at most `s mu` and costs `nu`, which bounds the
             // rest of a stride from its first number.
             let capacity = f64::from(last - first) * service_rate;
-            let bound = |level: usize| {
-                let ([rate, margin], slope) = (self.totals[level], slopes.at(level));
-                slope * (certain_rate + rate) * (1.0 - ROUNDING)
-                    - (margin + conjugate(level) + capacity * (slope - charge).max(0.0)) * (1.0 + ROUNDING)
+            let deduction = |level: usize| conjugate(level) + capacity * (slopes.at(level) - charge).max(0.0);
+            let bound = |level: usize, [rate, margin]: [f64; 2]| {
+                slopes.at(level) * rate * (1.0 - ROUNDING) - (margin + deduction(level)) * (1.0 + ROUNDING)
             };
-            // The bound is concave in the slope, and more servers want a lower one.
-            let mut value = bound(level);
-            while first <= fewest && level + 1 < LEVELS && bound(level + 1) > value {
-                level += 1;
-                value = bound(level);
+            // How far a rate is from filling the queue until its slope passes a level, times the step to the next.
+            let step = |level: usize| slopes.at(level + 1) - slopes.at(level);
+            let room = |level: usize, rate: f64| deduction(level + 1) - deduction(level) - rate * step(level);
+            let with = |taken: [f64; 2], more: [f64; 2]| [taken[0] + more[0], taken[1] + more[1]];
+            while let Some((at, more)) = next.filter(|&(at, more)| at == level || room(at, taken[0] + more[0]) >= 0.0) {
+                (level, taken, next) = (at, with(taken, more), self.pop());
             }
-            while let Some(lower) = (level > floor).then(|| bound(level - 1)).filter(|&lower| lower >= value) {
-                (level, value) = (level - 1, lower);
+            // The slope falls for as long as there is room, but not past the next clients.
+            let mut lowest = next.map_or(floor, |next| next.0 + 1);
+            let mut trial = if lowest < level && room(lowest, taken[0]) >= 0.0 { lowest } else { level.max(1) - 1 };
+            while lowest < level {
+                if room(trial, taken[0]) >= 0.0 {
+                    level = trial
+                } else {
+                    lowest = trial + 1
+                }
+                trial = lowest.midpoint(level);
             }
-            consider(Choice {
-                rate: certain_rate + self.totals[level][0],
-                value: value + server_price * f64::from(first) + site_cost,
-                servers: if slopes.at(level) > charge { last } else { first },
-                threshold: slopes.at(level),
-            });
-            has_strides |= last > first;
-            // At the floor, one more server costs more than it raises the conjugate.
-            if level == floor {
+            let (mut value, mut thresholds, mut share) = (bound(level, taken), [slopes.at(level); 2], 0.0);
+            if let Some((at, more)) = next.filter(|next| next.0 + 1 == level) {
+                value = value.max(bound(at, with(taken, more)));
+                (thresholds[0], share) = (slopes.at(at), (room(at, taken[0]) / (more[0] * step(at))).clamp(0.0, 1.0));
+            }
+            let value = value + server_price * f64::from(first) + site_cost;
+            consider(Choice { value, servers: if thresholds[1] > charge { last } else { first }, thresholds, share });
+            (best, has_strides) = (best.min(value), has_strides || last > first);
+            // Up to `nu / mu`, one more server costs more than it raises the conjugate.
+            if thresholds[1] <= charge && value >= best + tolerance || level == floor {
                 break;
             }
         }
         if has_strides {
             context.probe.took(Path::ServerStrides);
         }
-        self.totals[floor..=top].fill([0.0; 2]);
-    }
-
-    pub fn clear(&mut self) {
-        self.totals[..=std::mem::take(&mut self.top)].fill([0.0; 2]);
+        while self.pop().is_some() {}
     }
 }
 

@@ -31,7 +31,7 @@ pub(crate) struct Standing {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Phase {
     /// It is raising the bound of its root.
-    Root { rounds: usize, obstacle: Option<Obstacle> },
+    Root { rounds: usize, has_stalled: bool, obstacle: Option<Obstacle> },
     /// It is branching.
     Tree { root_work: u64 },
     /// Its root left at most one facility set worth pricing.
@@ -48,23 +48,23 @@ pub(crate) struct Search<'a, R: Relaxation<'a>> {
     tree: Tree<R::Multipliers>,
     /// What the root has fixed so far.
     root_fixings: Fixings,
-    /// Its multipliers, once it has stalled or met an obstacle.
+    /// Its multipliers, once it has stalled or met an obstacle. Failing that, those that it started from.
     root_prices: Option<Prices>,
     standing: Standing,
 }
 
 impl<'a, R: Relaxation<'a>> Search<'a, R> {
-    /// None if the time ran out.
+    /// None if the time ran out, or if the relaxation would not fit.
     pub fn new(start: Start, proof: &mut Proof<'a>) -> Option<Self> {
         let (relaxation, ascent) = R::at_root(proof.context, &start)?;
         proof.record_clients(R::KIND, relaxation.clients());
-        let phase = Phase::Root { rounds: 0, obstacle: None };
+        let phase = Phase::Root { rounds: 0, has_stalled: false, obstacle: None };
         Some(Self {
             refinement: start.refinement,
             root: Some(Root::new(ascent, start.fixings.clone(), start.bound)),
-            tree: Tree::new(proof.context, relaxation.multiplier_bytes()),
+            tree: Tree::new(proof.context),
             root_fixings: start.fixings,
-            root_prices: None,
+            root_prices: start.prices.map(Prices::by_place),
             standing: Standing { kind: R::KIND, bound: start.bound, work: 0, phase },
             relaxation,
         })
@@ -79,10 +79,10 @@ impl<'a, R: Relaxation<'a>> Search<'a, R> {
         self.standing.phase = match self.relaxation.obstacle(&root.node.ascent, gap, has_stalled) {
             _ if !is_open => Phase::Decided,
             None | Some(Obstacle::Intractable) if has_stalled => Phase::Tree { root_work: self.standing.work },
-            obstacle => Phase::Root { rounds: root.rounds, obstacle },
+            obstacle => Phase::Root { rounds: root.rounds, has_stalled, obstacle },
         };
         if !matches!(self.standing.phase, Phase::Root { obstacle: None, .. }) {
-            self.root_prices = self.relaxation.prices(&root.node.ascent);
+            self.root_prices = self.relaxation.prices(&root.node.ascent).or(self.root_prices.take());
         }
         match self.standing.phase {
             Phase::Root { .. } => self.root = Some(root),

@@ -9,7 +9,9 @@ pub(super) struct Frontier<M> {
     heap: BinaryHeap<Waiting<M>>,
     /// Takes the children of nodes that are explored while the heap is full, and is emptied first.
     stack: Vec<Node<M>>,
-    capacity: usize,
+    /// The bytes that the heap may still take, and those of a node apart from its multipliers.
+    room: usize,
+    overhead: usize,
     arrivals: u64,
 }
 
@@ -17,21 +19,27 @@ pub(super) struct Frontier<M> {
 struct Waiting<M>(Node<M>, u64);
 
 impl<M> Frontier<M> {
-    pub fn with_capacity(capacity: usize) -> Self {
-        Self { heap: BinaryHeap::new(), stack: Vec::new(), capacity, arrivals: 0 }
+    pub fn new(room: usize, overhead: usize) -> Self {
+        Self { heap: BinaryHeap::new(), stack: Vec::new(), room, overhead, arrivals: 0 }
     }
 
     pub fn push(&mut self, node: Node<M>) {
         self.arrivals += 1;
-        if self.heap.len() < self.capacity && self.stack.is_empty() {
-            self.heap.push(Waiting(node, self.arrivals))
-        } else {
-            self.stack.push(node)
+        match self.room.checked_sub(node.bytes + self.overhead).filter(|_| self.stack.is_empty()) {
+            Some(room) => {
+                self.room = room;
+                self.heap.push(Waiting(node, self.arrivals));
+            }
+            None => self.stack.push(node),
         }
     }
 
     pub fn pop(&mut self) -> Option<Node<M>> {
-        self.stack.pop().or_else(|| self.heap.pop().map(|waiting| waiting.0))
+        self.stack.pop().or_else(|| {
+            let Waiting(node, _) = self.heap.pop()?;
+            self.room += node.bytes + self.overhead;
+            Some(node)
+        })
     }
 
     pub fn is_empty(&self) -> bool {

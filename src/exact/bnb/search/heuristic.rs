@@ -87,19 +87,29 @@ impl<'a> PrimalHeuristic<'a> {
 
     /// Searches in proportion to the `work` that the proof has just done, so that a quick proof leaves no time for it.
     pub fn keep_pace(&mut self, work: u64, suggestion: Option<Vec<Site>>) {
-        let Context { model, stop, tuning, .. } = self.context;
+        let Context { stop, tuning, .. } = self.context;
         // A search that has converged gets an ever smaller share.
         self.credit += work as f64 / (1.0 + f64::from(self.idle_turns) / tuning.search.halving_turns);
-        let (facilities, size) = (self.run.facilities(), model.size() as f64);
+        self.waiting = suggestion.or(self.waiting.take());
         let least_turn = self.least_turn();
-        let visit_work = tuning.search.visit_work * size / model.travel.vertices() as f64;
-        let suggestion = suggestion.or(self.waiting.take());
-        if self.credit < least_turn {
-            self.waiting = suggestion;
-            return;
+        for _ in 0..tuning.search.most_turns {
+            if self.credit < least_turn {
+                return;
+            }
+            self.credit -= self.take_turn().max(least_turn);
+            if self.memetic.as_ref().is_none_or(Memetic::has_converged) || stop.is_due() {
+                break;
+            }
         }
+        self.credit = self.credit.min(0.0);
+    }
+
+    /// Returns the work done.
+    fn take_turn(&mut self) -> f64 {
+        let Context { model, stop, tuning, .. } = self.context;
         let visits = |memetic: &Option<Memetic<'_>>| memetic.as_ref().map_or(0, |memetic| memetic.visits);
-        let (before, incumbent) = (visits(&self.memetic), self.run.incumbent());
+        let (before, incumbent, facilities) = (visits(&self.memetic), self.run.incumbent(), self.run.facilities());
+        let suggestion = self.waiting.take();
         self.follow(suggestion);
         if let Some(memetic) = self.memetic.as_mut().filter(|_| !stop.is_due()) {
             let guide = self.guide.iter().filter(|_| facilities >= tuning.search.facilities_per_rounding);
@@ -108,8 +118,9 @@ impl<'a> PrimalHeuristic<'a> {
                 memetic.generation(stop);
             }
         }
-        self.credit = least_turn - least_turn.max(visit_work * (visits(&self.memetic) - before) as f64);
         let has_converged = self.memetic.as_ref().is_none_or(Memetic::has_converged);
         self.idle_turns = if has_converged && self.run.incumbent() >= incumbent { self.idle_turns + 1 } else { 0 };
+        let visit_work = tuning.search.visit_work * model.size() as f64 / model.travel.vertices() as f64;
+        visit_work * (visits(&self.memetic) - before) as f64
     }
 }

@@ -13,6 +13,8 @@ pub(super) struct Node<M> {
     pub bound: f64,
     /// Where its ascent starts. It shares them with its sibling.
     pub multipliers: Arc<M>,
+    /// About the memory that they take.
+    pub bytes: usize,
 }
 
 /// What became of a node. Each of its plans is in a child, is no better than `least_dropped`, or,
@@ -89,7 +91,8 @@ impl<A> Active<A> {
 
     /// What is left of it, undivided. The caller accounts for `least_dropped`.
     pub fn into_waiting<'a, R: Relaxation<'a, Ascent = A>>(self, relaxation: &R) -> Node<R::Multipliers> {
-        Node { fixings: self.fixings, bound: self.bound, multipliers: Arc::new(relaxation.multipliers(self.ascent)) }
+        let multipliers = Arc::new(relaxation.multipliers(self.ascent));
+        Node { fixings: self.fixings, bound: self.bound, bytes: relaxation.bytes(&multipliers), multipliers }
     }
 
     /// Divides what is left, by closing and opening one site.
@@ -116,6 +119,7 @@ impl<A> Active<A> {
                 fixings: parent.fixings.with(site, opening),
                 bound: bound.max(parent.bound),
                 multipliers: parent.multipliers.clone(),
+                bytes: parent.bytes,
             };
             explored.children = sides.map(child).into();
         }

@@ -14,11 +14,10 @@ pub(super) struct Tree<M> {
 }
 
 impl<M: Send + Sync> Tree<M> {
-    /// A tree with no nodes yet, whose multipliers will take about so many bytes each.
-    pub fn new(context: Context<'_>, multiplier_bytes: usize) -> Self {
+    /// A tree with no nodes yet.
+    pub fn new(context: Context<'_>) -> Self {
         let tuning = &context.tuning.search;
-        let node_bytes = multiplier_bytes + context.model.sites.len() + tuning.node_overhead_bytes;
-        Self { frontier: Frontier::with_capacity(tuning.frontier_bytes / node_bytes) }
+        Self { frontier: Frontier::new(tuning.frontier_bytes, context.model.sites.len() + tuning.node_overhead_bytes) }
     }
 
     pub fn plant(&mut self, root: Node<M>) {

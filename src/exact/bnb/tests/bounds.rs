@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::audit::{Audit, Event, Tally};
 use super::case::Case;
-use super::paths::shrunk;
+use super::tunings::shrunk;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::{Assignment, Catchment, Closest, Context, Limits, Radius, Relaxation, Start};
 use crate::exact::bnb::step::Kind;
@@ -30,7 +30,7 @@ fn audit_relaxation<'a, R: Relaxation<'a>>(context: Context<'a>, case: &Case, fi
     let guide = Evaluation::allocated(context.model, &case.random_set(random)).ok().filter(|_| random.random_bool(0.7));
     let root = if random.random_bool(0.4) { fixings.clone() } else { Fixings::new(context.model) };
     let start = Start { to_beat: 0.0, ..Start::new(root, limits, guide) };
-    let (relaxation, mut ascent) = R::at_root(context, &start).unwrap();
+    let Some((relaxation, mut ascent)) = R::at_root(context, &start) else { return };
     relaxation.ascend(&mut ascent, &start.fixings, limits);
     if random.random_bool(0.5) {
         ascent = relaxation.resume(&relaxation.multipliers(ascent), fixings, limits.gap_above(0.0));

@@ -8,3 +8,4 @@ mod audit;
 mod bounds;
 mod case;
 mod paths;
+mod tunings;

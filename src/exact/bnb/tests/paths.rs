@@ -8,124 +8,15 @@ use serde_json::Value;
 use super::audit::Event::{Audited, Scheduled, Took};
 use super::audit::{Audit, Event, Tally};
 use super::case::Case;
+use super::tunings::{WALKOVER, feeble, shrink_for_scale, shrunk, with_trial, without_trials};
 use crate::exact::bnb::Tuning;
 use crate::exact::bnb::probe::Path;
-use crate::exact::bnb::step::Kind::{self, Assignment, Catchment, Closest, Radius};
+use crate::exact::bnb::step::Kind::{Assignment, Catchment, Closest, Radius};
 use crate::exact::bnb::step::{Dismissal, Shortcoming, Step};
 use crate::exact::bnb::tuning::Trial;
-use crate::random::{Random, seeded};
+use crate::random::seeded;
 use crate::solve::{Strategy, solve_by};
 use crate::{Method, Options, Status, WarmStart};
-
-/// The terms of a trial that starts at once, and that the challenger wins as soon as its root is done.
-const WALKOVER: Trial = Trial {
-    head_start: 0,
-    head_start_per_pair: 0,
-    least_gap: f64::NEG_INFINITY,
-    within_budget: true,
-    grace_rounds: usize::MAX,
-    most_rounds_behind: usize::MAX,
-    clear_lead: -1e30,
-    length_in_roots: 1,
-};
-
-const NO_TRIAL: Trial = Trial { head_start: u64::MAX, least_gap: f64::INFINITY, ..WALKOVER };
-
-/// A leader so feeble that even a tiny instance needs a tree, and no trials.
-fn feeble() -> Tuning {
-    let mut tuning = without_trials();
-    (tuning.search.most_stages, tuning.search.rounds_per_stage, tuning.search.nodes_per_thread) = (1, 2, 1);
-    tuning.assignment.steps_per_round = 1;
-    tuning
-}
-
-fn without_trials() -> Tuning {
-    let mut tuning = Tuning::default();
-    (tuning.catchment.trial, tuning.closest.trial, tuning.radius.trial) = (NO_TRIAL, NO_TRIAL, NO_TRIAL);
-    tuning
-}
-
-fn with_trial(kind: Kind, terms: Trial) -> Tuning {
-    let mut tuning = feeble();
-    *match kind {
-        Catchment => &mut tuning.catchment.trial,
-        Closest => &mut tuning.closest.trial,
-        _ => &mut tuning.radius.trial,
-    } = terms;
-    tuning
-}
-
-fn random_trial(random: &mut Random) -> Trial {
-    Trial {
-        head_start: [0, 0, 0, 2000][random.random_range(0..4)],
-        grace_rounds: [0, 1, usize::MAX][random.random_range(0..3)],
-        most_rounds_behind: random.random_range(1..6),
-        clear_lead: [-1e30, 0.0, 0.25, 1e30][random.random_range(0..4)],
-        length_in_roots: random.random_range(1..4),
-        ..if random.random_bool(0.6) { WALKOVER } else { NO_TRIAL }
-    }
-}
-
-/// A random choice of caps, shrunk to where tiny instances meet them, and of trials.
-pub(super) fn shrunk(random: &mut Random) -> Tuning {
-    fn sometimes<T>(random: &mut Random, setting: &mut T, value: impl Fn(&mut Random) -> T) {
-        if random.random_bool(0.3) {
-            *setting = value(random);
-        }
-    }
-    let mut tuning = feeble();
-    let Tuning { search, scales, assignment, catchment, closest, .. } = &mut tuning;
-    (catchment.trial, closest.trial) = (random_trial(random), random_trial(random));
-    sometimes(random, &mut search.most_stages, |random| random.random_range(2..5));
-    sometimes(random, &mut search.frontier_bytes, |random| random.random_range(0..1000));
-    sometimes(random, &mut scales.server_bits, |random| random.random_range(0..2));
-    sometimes(random, &mut assignment.steps_per_round, |random| random.random_range(2..23));
-    sometimes(random, &mut assignment.most_entries, |random| random.random_range(0..150));
-    sometimes(random, &mut assignment.most_segment_entries, |_| 0);
-    sometimes(random, &mut assignment.parallel_entries, |_| 0);
-    sometimes(random, &mut assignment.headroom, |_| 0.0);
-    if random.random_bool(0.3) {
-        (assignment.least_depth, assignment.depth_per_share, assignment.settling_rounds) = (1, 0, 1);
-    }
-    assignment.sites_per_task = 1;
-    sometimes(random, &mut assignment.usual_entries, |random| random.random_range(0..150));
-    sometimes(random, &mut assignment.quick_entries, |_| 0);
-    if random.random_bool(0.3) {
-        shrink_for_scale(&mut tuning);
-    }
-    let Tuning { search, catchment, closest, radius, .. } = &mut tuning;
-    sometimes(random, &mut catchment.nodes_per_site, |random| random.random_range(0..40));
-    sometimes(random, &mut catchment.most_depth, |random| random.random_range(0..8));
-    sometimes(random, &mut catchment.columns_per_site, |random| random.random_range(1..3));
-    sometimes(random, &mut catchment.intractable_one_in, |_| 0);
-    sometimes(random, &mut catchment.closing_reach, |_| [32.0; 2]);
-    sometimes(random, &mut catchment.steps_per_round, |_| 1);
-    closest.most_cuts_per_street = [0, 1, 4, 16][random.random_range(0..4)];
-    sometimes(random, &mut closest.at_root.steps_per_round, |random| random.random_range(1..10));
-    search.facilities_per_rounding = 1;
-    radius.trial = if random.random_bool(0.5) { WALKOVER } else { random_trial(random) };
-    if random.random_bool(0.3) {
-        (radius.least_depth, radius.depth_factor) = (random.random_range(0..3), 0.0);
-    }
-    sometimes(random, &mut search.most_rounds, |random| random.random_range(1..5));
-    sometimes(random, &mut radius.work_per_round, |random| random.random_range(0..3000));
-    sometimes(random, &mut radius.most_root_work, |random| random.random_range(0..10_000));
-    sometimes(random, &mut radius.tolerated_waste, |_| 0.0);
-    sometimes(random, &mut radius.most_cut_rounds, |random| random.random_range(0..2));
-    sometimes(random, &mut radius.nodes_per_dive, |_| 1);
-    sometimes(random, &mut radius.trials_at_root, |_| 0);
-    sometimes(random, &mut radius.trials_per_node, |_| 0);
-    sometimes(random, &mut radius.trial_iterations, |random| random.random_range(0..3));
-    tuning
-}
-
-/// Districts, cores, and offers that are kept between rounds.
-fn shrink_for_scale(Tuning { assignment, .. }: &mut Tuning) {
-    (assignment.district_entries, assignment.district_depth, assignment.core_entries) = (0, 0, 0);
-    (assignment.core_per_facility, assignment.core_openness, assignment.largest_core) = (1, 0.3, 1.0);
-    (assignment.core_memory, assignment.core_growth) = (1, 1.0);
-    (assignment.refilling_share, assignment.tolerated_cramping) = (0.0, 0.2);
-}
 
 fn cold() -> Options {
     Options {
@@ -171,11 +62,9 @@ fn prove(case: &Case, strategy: Strategy<'_>, options: &Options) -> HashSet<Even
     }
     let events = audit.into_events();
     let leaders = statistics.bnb.as_ref().map_or([false; 3], |bnb| [bnb.catchments, bnb.claims, bnb.simplex]);
-    assert_eq!(
-        leaders,
-        [Catchment, Closest, Radius].map(|kind| events.contains(&Scheduled(Step::Promote(kind)))),
-        "seed {seed}"
-    );
+    let [catchment, closest, radius] =
+        [Catchment, Closest, Radius].map(|kind| events.contains(&Scheduled(Step::Promote(kind))));
+    assert_eq!(leaders, [catchment, closest && !catchment, radius], "seed {seed}");
     events
 }
 
@@ -271,6 +160,7 @@ fn servers_are_bounded_in_strides() {
 fn subproblems_are_shared_among_threads_and_nothing_changes() {
     let (mut parallel, options) = (Tuning::default(), Options { threads: Some(3), ..cold() });
     (parallel.assignment.parallel_entries, parallel.assignment.sites_per_task) = (0, 1);
+    parallel.closest.parallel_calls = 0;
     let strategy = |tuning: &Tuning| Strategy { bnb: tuning.clone(), ..Strategy::default() };
     let tally = Tally::of(300, |seed| {
         let case = Case::any(seed);
@@ -328,11 +218,23 @@ fn pricing_that_is_cut_short_still_bounds() {
 }
 
 #[test]
-fn an_intractable_challenger_makes_way_for_the_next() {
+fn a_challenger_that_has_won_faces_the_next_and_stays_if_that_is_intractable() {
     let mut tuning = with_trial(Catchment, WALKOVER);
-    (tuning.catchment.nodes_per_site, tuning.closest.trial) = (3, WALKOVER);
+    tuning.closest.trial = WALKOVER;
+    forced(Case::queued, 300, &tuning).assert_saw(&[Closest, Catchment].map(Step::Promote).map(Scheduled), 10);
+    (tuning.catchment.nodes_per_site, tuning.closest.at_root.steps_per_round) = (3, 1);
     let steps = [Step::Dismiss(Catchment, Dismissal::Intractable), Step::Promote(Closest)];
     forced(Case::queued, 300, &tuning).assert_saw(&steps.map(Scheduled), 50);
+}
+
+#[test]
+fn a_lattice_that_is_cut_short_still_bounds_and_is_made_deeper() {
+    let mut tuning = with_trial(Closest, WALKOVER);
+    (tuning.closest.least_depth, tuning.closest.headroom, tuning.closest.tolerated_waste) = (1, -1e3, 0.0);
+    let deepened = Scheduled(Step::RefineChallenger(Shortcoming::ShortLists));
+    for case in [Case::queued, Case::at_points, Case::planning] {
+        forced(case, 400, &tuning).assert_saw(&[Took(Path::SentElsewhere), Took(Path::LatticeNarrowed), deepened], 20);
+    }
 }
 
 #[test]

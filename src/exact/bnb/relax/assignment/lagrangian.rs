@@ -68,7 +68,7 @@ impl<'a> Lagrangian<'a> {
         let choices: Vec<[f64; 2]> = (0..clients.len()).map(two_best).collect();
         let (usual, least) = (mean(&|client| choices[client][1]), context.tuning.assignment.least_pace * scales.unit);
         let paces = choices.iter().map(|[_, second]| ((second + least) / (usual + least)) as f32).collect();
-        let slopes = Slopes::new(context, scales.server);
+        let slopes = Slopes::new(context, scales.server, context.tuning.assignment.slope_bits);
         Self { context, clients: Arc::new(clients), scales, slopes, guide, choices, paces }
     }
 
@@ -148,7 +148,8 @@ impl<'a> Lagrangian<'a> {
         bids: &[Bid],
     ) -> Vec<Choice> {
         let (context, floor) = (self.context, self.floor(server).0);
-        let terms = self.slopes.as_ref().map(|slopes| Terms { context, slopes, server_price: server, floor });
+        let terms =
+            self.slopes.as_ref().map(|slopes| Terms { context, slopes, server_price: server, floor, tolerance: 0.0 });
         let choose = |buckets: &mut Buckets, site: Site| match terms {
             _ if fixings.of(site) == Opening::Closed => Choice { value: f64::INFINITY, ..Choice::default() },
             Some(terms) => with_queue(site, neighbourhoods, bids, terms, buckets),
@@ -159,16 +160,12 @@ impl<'a> Lagrangian<'a> {
             }
         };
         let (sites, tuning) = (0..context.model.sites.len(), &context.tuning.assignment);
+        let buckets = || Buckets::new(self.slopes.as_ref().map_or(0, |slopes| slopes.levels));
         if entries > tuning.parallel_entries {
             context.probe.took(Path::ParallelSubproblems);
-            sites
-                .into_par_iter()
-                .with_min_len(tuning.sites_per_task)
-                .map(Site::new)
-                .map_init(Buckets::new, choose)
-                .collect()
+            sites.into_par_iter().with_min_len(tuning.sites_per_task).map(Site::new).map_init(buckets, choose).collect()
         } else {
-            let buckets = &mut Buckets::new();
+            let buckets = &mut buckets();
             sites.map(|site| choose(buckets, Site::new(site))).collect()
         }
     }
@@ -191,7 +188,7 @@ impl<'a> Lagrangian<'a> {
                 let unserved = &mut unserved[first..];
                 captive.clients.iter().for_each(|&client| unserved[client as usize] -= 1.0);
                 for (&client, (_, margin)) in optional.clients.iter().zip(optional.margins(&bids[first..])) {
-                    unserved[client as usize] -= f64::from(margin > choice.threshold);
+                    unserved[client as usize] -= choice.takes(margin);
                 }
             }
             servers += f64::from(choice.servers);
@@ -211,7 +208,7 @@ fn with_queue(site: Site, all: &Neighbourhoods, bids: &[Bid], terms: Terms<'_>, 
         buckets.add_all(terms, own.optional.margins(&bids[first..]));
         from_captives += own.captive.margins(&bids[first..]).map(|(rate, margin)| rate * margin).sum::<f64>();
     }
-    let mut best = Choice { value: f64::INFINITY, threshold: f64::INFINITY, ..Choice::default() };
+    let mut best = Choice { value: f64::INFINITY, thresholds: [f64::INFINITY; 2], ..Choice::default() };
     buckets.drain(site, all.certain_rate(site), terms, |choice| {
         if choice.value < best.value {
             best = choice;

@@ -154,8 +154,8 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
         volume.best
     }
 
-    fn multiplier_bytes(&self) -> usize {
-        size_of::<f32>() * self.clients()
+    fn bytes(&self, multipliers: &Multipliers) -> usize {
+        size_of_val(&multipliers.net[..])
     }
 
     fn clients(&self) -> usize {

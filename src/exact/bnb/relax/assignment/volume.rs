@@ -103,7 +103,7 @@ impl Volume {
 
     pub(super) fn prices(&self, lagrangian: &Lagrangian<'_>) -> Prices {
         let net = self.best.net.iter().map(|&net| f64::from(net) * lagrangian.scales.unit).collect();
-        Prices::new(lagrangian.clients.clone(), net, self.best.server, &self.report.selection)
+        Prices::new(lagrangian.clients.clone(), net, self.best.server, lagrangian.scales, &self.report.selection)
     }
 
     /// Large neighbourhoods are kept until many sites are decided, or many multipliers would rise past them.

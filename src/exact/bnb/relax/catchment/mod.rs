@@ -86,7 +86,7 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, ColumnGeneration)> {
         let (model, tuning) = (context.model, &context.tuning.catchment);
         let prices = Prices::of_vertices(context, start, tuning.guide_rounds)?;
-        let pricer = Pricer::new(context, Slopes::new(context, prices.server)?)?;
+        let pricer = Pricer::new(context, Slopes::new(context, prices.server, tuning.slope_bits)?)?;
         let per_facility = |amount: f64| amount / model.sites.cardinality.typical() as f64;
         let temperature = usable(
             tuning.root_temperature * per_facility(start.limits.gap_above(prices.bound)),
@@ -133,8 +133,8 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
         ascent.multipliers
     }
 
-    fn multiplier_bytes(&self) -> usize {
-        size_of::<f64>() * self.pricer.rows.len()
+    fn bytes(&self, multipliers: &Multipliers) -> usize {
+        size_of_val(&multipliers.rows[..])
     }
 
     fn clients(&self) -> usize {

@@ -14,7 +14,7 @@ use super::rows::{Incidence, Piece};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::Context;
 use crate::exact::bnb::relax::rounding::{CATCHMENT_LOAD, ROUNDING};
-use crate::exact::bnb::relax::slopes::{LEVELS, Slopes};
+use crate::exact::bnb::relax::slopes::Slopes;
 use crate::exact::bnb::tuning::{CatchmentTuning, LANES};
 use crate::model::Site;
 
@@ -94,7 +94,7 @@ impl<'a> Pricing<'a> {
         threshold: f64,
     ) -> Self {
         let (tuning, own_service) = (&context.tuning.catchment, grid.floor(1.0, multipliers.server));
-        let levels = tuning.slope_offsets.map(|offset| own_service.saturating_add_signed(offset).min(LEVELS - 1));
+        let levels = tuning.slope_offsets.map(|offset| own_service.saturating_add_signed(offset).min(grid.levels - 1));
         Self {
             context,
             grid,

@@ -3,36 +3,63 @@
 //! Most inequalities are slack most of the time, so their gradients are sparse and of very different
 //! sizes. Adam's rule scales each multiplier's step by its own history, which suits that.
 
-use super::lagrangian::{Lagrangian, Offers};
-use super::restriction::{Multipliers, Restriction};
-use super::smoothing::Smoothed;
+use super::lagrangian::{Lagrangian, Multipliers, Workspace};
+use super::lattice::{NEVER, START};
+use super::smoothing::{Smoothed, find_shares};
+use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::{Limits, Report};
 use crate::exact::bnb::relax::scales::usable;
 use crate::exact::bnb::tuning::{Annealing, ClosestTuning};
-use crate::exact::fixings::Fixings;
+use crate::exact::fixings::{Fixings, Opening};
+use crate::vectors::vectorised;
 
-/// The running means of one multiplier's gradient, and of its square.
-#[derive(Clone, Copy, Default)]
-struct Moments(f32, f32);
+/// The gradients of some multipliers, and the running means of each and of its square.
+struct Moments {
+    gradients: Vec<f32>,
+    means: Vec<f32>,
+    squares: Vec<f32>,
+}
 
 impl Moments {
-    /// Takes in a gradient, and returns a direction of about -1 to 1, looking one step ahead.
-    #[inline]
-    fn direction(&mut self, gradient: f32, tuning: &ClosestTuning) -> f32 {
-        self.0 += (1.0 - tuning.momentum) * (gradient - self.0);
-        self.1 += (1.0 - tuning.memory) * (gradient * gradient - self.1);
-        (self.0 + (1.0 - tuning.momentum) * (gradient - self.0)) / (self.1.sqrt() + tuning.epsilon)
+    fn new(count: usize) -> Self {
+        Self { gradients: vec![0.0; count], means: vec![0.0; count], squares: vec![0.0; count] }
+    }
+}
+
+vectorised! {
+    /// Moves each value by up to about `size`, looking one step ahead, and to no less than `least`.
+    fn take_step(values: &mut [f32], moments: &mut Moments, (size, least): (f32, f32), tuning: &ClosestTuning) {
+        let Moments { gradients, means, squares } = moments;
+        let (newest, newest_square, epsilon) = (1.0 - tuning.momentum, 1.0 - tuning.memory, tuning.epsilon);
+        for (((value, &gradient), mean), square) in values.iter_mut().zip(&*gradients).zip(means).zip(squares) {
+            // One that is pressed against its limit learns nothing from that.
+            let gradient = if *value > least || gradient > 0.0 { gradient } else { 0.0 };
+            // The tiny terms keep the means clear of subnormal numbers, which are slow.
+            *mean += newest * (gradient - *mean) - 1e-20;
+            *square += newest_square * (gradient * gradient - *square) + 1e-20;
+            let moved = *value + size * (*mean + newest * (gradient - *mean)) / (square.sqrt() + epsilon);
+            *value = if moved > least { moved } else { least };
+        }
     }
 }
 
 pub(crate) struct Adam {
-    pub(super) restriction: Restriction,
+    multipliers: Multipliers,
     pub(super) smoothed: Smoothed,
     pub(super) report: Report,
-    offers: Vec<Offers>,
-    /// The moments of each `lambda`, each `eta`, and `nu`.
-    by_client: Vec<Moments>,
-    by_entry: Vec<Moments>,
+    /// The share of the customers that went elsewhere, on average over the last round.
+    pub(super) departed: f64,
+    workspace: Workspace,
+    /// Each call's share of the rate to its set.
+    weights: Vec<f32>,
+    /// The calls that go elsewhere.
+    departures: Vec<usize>,
+    /// For each set, the share of those who come to it that the smoothed solution has not yet served.
+    unserved: Vec<f32>,
+    /// The chance that each call is taken, by its place among the offers.
+    shares: Vec<f32>,
+    delta: Moments,
+    eta: Moments,
     server: Moments,
     annealing: Annealing,
     /// What each facility contributed to the gap at the start.
@@ -41,38 +68,61 @@ pub(crate) struct Adam {
 
 impl Adam {
     /// The bound has about `gap` to rise.
-    pub(super) fn new(
-        lagrangian: &Lagrangian<'_>,
-        multipliers: &Multipliers,
-        fixings: &Fixings,
-        annealing: Annealing,
-        gap: f64,
-    ) -> Self {
+    pub(super) fn new(lagrangian: &Lagrangian<'_>, multipliers: Multipliers, annealing: Annealing, gap: f64) -> Self {
         let (model, tuning) = (lagrangian.context.model, &lagrangian.context.tuning.closest);
-        let restriction = Restriction::new(&lagrangian.table, fixings, multipliers);
+        let (lattice, calls) = (&multipliers.lattice, multipliers.lattice.calls.len());
+        let workspace = Workspace::new(lagrangian, lattice);
         Self {
-            smoothed: Smoothed::new(model.sites.len(), restriction.entries.len()),
+            smoothed: Smoothed::new(model.sites.len()),
             report: Report::new(model),
-            offers: vec![Offers::new(); model.sites.len()],
-            by_client: vec![Moments::default(); restriction.clients.len()],
-            by_entry: vec![Moments::default(); restriction.entries.len()],
-            server: Moments::default(),
-            restriction,
+            departed: 0.0,
+            weights: workspace.weights(lattice),
+            departures: (0..calls).filter(|&call| lattice.calls[call].site == lattice.elsewhere).collect(),
+            unserved: vec![0.0; lattice.sets],
+            shares: vec![0.0; workspace.offers.margins.len()],
+            workspace,
+            delta: Moments::new(calls),
+            eta: Moments::new(calls),
+            server: Moments::new(1),
+            multipliers,
             annealing,
             gap: usable(gap, tuning.fallback_gap * model.objective.scale) / lagrangian.scales.facilities as f64,
         }
     }
 
+    pub(super) fn into_multipliers(mut self, lagrangian: &Lagrangian<'_>) -> Multipliers {
+        lagrangian.levelled(self.multipliers, &mut self.workspace)
+    }
+
+    /// Goes on in what is left of the lattice under `fixings`.
+    fn narrow(&mut self, lagrangian: &Lagrangian<'_>, fixings: &Fixings) {
+        lagrangian.context.probe.took(Path::LatticeNarrowed);
+        let wider = lagrangian.levelled(self.multipliers.clone(), &mut self.workspace);
+        let (multipliers, parts) = wider.under(fixings, &lagrangian.keys);
+        let mut narrower = Self::new(lagrangian, multipliers, self.annealing, 0.0);
+        let carried = |values: &[f32]| narrower.multipliers.lattice.means(&wider.lattice, &parts, values);
+        for (new, old) in [(&mut narrower.delta, &self.delta), (&mut narrower.eta, &self.eta)] {
+            (new.means, new.squares) = (carried(&old.means), carried(&old.squares));
+        }
+        std::mem::swap(&mut narrower.server, &mut self.server);
+        (narrower.report.steps, narrower.report.work, narrower.gap) = (self.report.steps, self.report.work, self.gap);
+        *self = narrower;
+    }
+
     /// Takes some steps, and returns the best bound among them.
     pub(super) fn round(&mut self, lagrangian: &Lagrangian<'_>, fixings: &Fixings, limits: Limits) -> f64 {
         let (stop, tuning) = (lagrangian.context.stop, &lagrangian.context.tuning.closest);
-        if self.restriction.has_stranded() {
+        let decided = self.multipliers.lattice.free - fixings.sites(Opening::Free).count();
+        if decided as f64 > tuning.tolerated_waste * self.multipliers.lattice.free as f64 {
+            self.narrow(lagrangian, fixings);
+        }
+        if self.weights.is_empty() {
             return f64::INFINITY;
         }
-        let entries = self.restriction.entries.len() + tuning.entries_per_site * fixings.live().count();
+        let calls = self.weights.len() + tuning.calls_per_site * fixings.live().count();
         for step in 0..self.annealing.steps_per_round {
             self.smoothed.temperature = self.annealing.temperature * self.gap;
-            let selection = lagrangian.solve(&self.restriction, fixings, &mut self.offers, &mut self.smoothed);
+            let selection = lagrangian.solve(&self.multipliers, fixings, &mut self.workspace, &mut self.smoothed);
             if step == 0 || selection.bound > self.report.selection.bound {
                 self.report.selection = selection;
             }
@@ -80,12 +130,14 @@ impl Adam {
                 *mean += (openness - *mean) / f64::from(step + 1);
             }
             self.report.steps += 1;
-            self.report.work += tuning.entry_work * entries as u64;
+            self.report.work += tuning.call_work * calls as u64;
             let bound = self.report.selection.bound;
             if bound >= limits.cutoff || !bound.is_finite() || stop.is_due() {
                 break;
             }
             self.step(lagrangian, tuning);
+            self.departed +=
+                (self.departing() / lagrangian.context.model.demand.total - self.departed) / f64::from(step + 1);
             self.annealing.step_size *= self.annealing.decay;
             self.annealing.temperature *= self.annealing.decay;
         }
@@ -94,29 +146,43 @@ impl Adam {
 
     /// Moves every multiplier, given the smoothed solution at their present values.
     fn step(&mut self, lagrangian: &Lagrangian<'_>, tuning: &ClosestTuning) {
-        let (left, smoothed, size) = (&mut self.restriction, &self.smoothed, self.annealing.step_size as f32);
-        // By place on a list: the share of the client that is served there or before.
-        let (mut served, mut unserved_rate) = (vec![0.0; self.offers.len()], 0.0);
-        for ((client, net), moments) in left.clients.iter().zip(&mut left.net).zip(&mut self.by_client) {
-            let (range, mut so_far) = (client.entries.clone(), 0.0);
-            let entries = &left.entries[range.clone()];
-            for (served, share) in served.iter_mut().zip(smoothed.shares(entries, range.clone())) {
-                so_far += share;
-                *served = so_far;
-            }
-            *net += size * moments.direction(1.0 - so_far, tuning);
-            unserved_rate += client.rate * f64::from(1.0 - so_far);
-            let inequalities = left.eta[range.clone()].iter_mut().zip(&mut self.by_entry[range]);
-            for (entry, (eta, moments)) in entries.iter().zip(inequalities) {
-                let violation = smoothed.openness[entry.site] as f32 - served[entry.last as usize];
-                if *eta > 0.0 || violation > tuning.least_violation {
-                    *eta = (*eta + tuning.inequality_step * size * moments.direction(violation, tuning)).max(0.0);
-                }
-            }
+        let (size, queues) = (self.annealing.step_size as f32, lagrangian.slopes.queues);
+        find_shares(&self.smoothed, &self.workspace.offers, tuning.least_openness, &mut self.shares);
+        let unserved_load = lagrangian.context.model.offered_load() * f64::from(self.find_gradients());
+        let lacking = self.smoothed.servers() + unserved_load - f64::from(queues.supply.limit().unwrap_or(0));
+        self.server.gradients[0] = lacking as f32;
+        let (Multipliers { lattice, delta, eta, server }, mut growth) = (&mut self.multipliers, [0.0]);
+        take_step(delta, &mut self.delta, (size, f32::MIN), tuning);
+        take_step(eta, &mut self.eta, (tuning.inequality_step * size, 0.0), tuning);
+        take_step(&mut growth, &mut self.server, (tuning.server_step * size, f32::MIN), tuning);
+        *server = lagrangian.scales.limited(*server * f64::from(growth[0]).exp());
+        let highest = lagrangian.highest_delta(*server);
+        self.departures.iter().for_each(|&call| delta[call] = delta[call].min(highest(lattice.calls[call].cost)));
+    }
+
+    /// The rate that went elsewhere in the last step.
+    fn departing(&self) -> f64 {
+        let calls = self.departures.iter().map(|&call| &self.multipliers.lattice.calls[call]);
+        calls.map(|call| call.rate * f64::from(self.unserved[call.from as usize])).sum()
+    }
+
+    /// Follows the customers from call to call. Returns the share of them that is never served.
+    fn find_gradients(&mut self) -> f32 {
+        let (calls, smoothed, unserved) = (&self.multipliers.lattice.calls, &self.smoothed, &mut self.unserved[..]);
+        let openness: Vec<f32> = smoothed.openness.iter().map(|&openness| openness as f32).chain([0.0]).collect();
+        unserved.fill(0.0);
+        unserved[START as usize] = 1.0;
+        let gradients = self.delta.gradients.iter_mut().zip(&mut self.eta.gradients);
+        for (((call, &place), weight), (delta, eta)) in
+            calls.iter().zip(&self.workspace.offers.places).zip(&self.weights).zip(gradients)
+        {
+            let openness = openness[call.site];
+            let left = unserved[call.from as usize] - self.shares[place as usize];
+            unserved[call.to as usize] += weight * left;
+            (*delta, *eta) = (left, left + openness - 1.0);
         }
-        let queues = lagrangian.slopes.queues;
-        let lacking = smoothed.servers() + queues.load(unserved_rate) - f64::from(queues.supply.limit().unwrap_or(0));
-        let growth = tuning.server_step * size * self.server.direction(lacking as f32, tuning);
-        left.server = lagrangian.scales.limited(left.server * f64::from(growth).exp());
+        let never_served = std::mem::take(&mut unserved[NEVER as usize]);
+        calls.iter().zip(&mut self.delta.gradients).for_each(|(call, delta)| *delta -= unserved[call.to as usize]);
+        never_served
     }
 }

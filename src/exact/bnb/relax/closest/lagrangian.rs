@@ -1,10 +1,14 @@
 //! The closest-assignment relaxation's value at given multipliers.
 
-use super::restriction::{Multipliers, Restriction};
-use super::smoothing::Smoothed;
-use super::table::Table;
-use crate::exact::bnb::relax::contract::{Context, Start};
-use crate::exact::bnb::relax::prices::Prices;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::keys::Keys;
+use super::lattice::{Lattice, NEVER, START};
+use super::offers::Offers;
+use super::smoothing::{Mixture, Smoothed};
+use crate::exact::bnb::relax::contract::Context;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::exact::bnb::relax::scales::Scales;
 use crate::exact::bnb::relax::selection::Selection;
@@ -13,115 +17,159 @@ use crate::exact::bnb::relax::subproblem::{Buckets, Terms};
 use crate::exact::fixings::{Fixings, Opening};
 use crate::model::Site;
 
+/// Those of the calls are in units of a usual trip.
+#[derive(Clone)]
+pub(crate) struct Multipliers {
+    pub(super) lattice: Arc<Lattice>,
+    /// For each call, `delta` and `eta`.
+    pub(super) delta: Vec<f32>,
+    pub(super) eta: Vec<f32>,
+    /// `nu`.
+    pub(super) server: f64,
+}
+
+impl Multipliers {
+    /// On what is left of the lattice under `fixings`, with the call there that each one here is part of.
+    pub(super) fn under(&self, fixings: &Fixings, keys: &Keys) -> (Self, Vec<u32>) {
+        let (lattice, parts) = self.lattice.under(fixings, keys);
+        let [delta, eta] = [&self.delta, &self.eta].map(|values| lattice.means(&self.lattice, &parts, values));
+        (Self { lattice: Arc::new(lattice), delta, eta, server: self.server }, parts)
+    }
+}
+
 pub(super) struct Lagrangian<'a> {
     pub context: Context<'a>,
-    pub table: Table,
+    pub keys: Keys,
     pub scales: Scales,
     pub slopes: Slopes<'a>,
 }
 
-/// Working memory: what one site has been offered.
-#[derive(Clone)]
-pub(super) struct Offers {
-    buckets: Buckets,
-    /// What it pays for opening: the sum of its `r_i eta_ij`.
-    fee: f64,
+/// What flows through one set.
+#[derive(Clone, Copy)]
+struct Flow {
+    /// What is paid for the calls from it, less the `delta` of the calls to it.
+    paid: f64,
+    /// One over the rate of the calls to it.
+    per_rate: f64,
 }
 
-impl Offers {
-    pub fn new() -> Self {
-        Self { buckets: Buckets::new(), fee: 0.0 }
+/// Working memory for one lattice.
+pub(super) struct Workspace {
+    flows: Vec<Flow>,
+    pub offers: Offers,
+    /// One for each thread that shares the sites.
+    buckets: Vec<Buckets>,
+}
+
+impl Workspace {
+    pub fn new(lagrangian: &Lagrangian<'_>, lattice: &Lattice) -> Self {
+        let mut flows = vec![Flow { paid: 0.0, per_rate: 0.0 }; lattice.sets];
+        lattice.calls.iter().for_each(|call| flows[call.to as usize].per_rate += call.rate);
+        flows.iter_mut().for_each(|flow| flow.per_rate = flow.per_rate.recip());
+        let offers = Offers::new(lattice);
+        let is_large = lattice.calls.len() > lagrangian.context.tuning.closest.parallel_calls;
+        let threads = if is_large { rayon::current_num_threads() } else { 1 };
+        Self { flows, offers, buckets: (0..threads).map(|_| Buckets::new(lagrangian.slopes.levels)).collect() }
+    }
+
+    /// Each call's share of the rate to its set.
+    pub fn weights(&self, lattice: &Lattice) -> Vec<f32> {
+        lattice.calls.iter().map(|call| (call.rate * self.flows[call.to as usize].per_rate) as f32).collect()
     }
 }
 
-impl<'a> Lagrangian<'a> {
-    /// None without queues.
-    pub fn new(context: Context<'a>, table: Table, start: &Start) -> Option<Self> {
-        let place = table.sites / start.facilities(context.model);
-        let trips = table.rates.iter().enumerate().map(|(client, rate)| rate * table.cost_at(client, place));
-        let scales = Scales::new(context, trips.sum::<f64>() / context.model.demand.total, start);
-        Some(Self { context, table, scales, slopes: Slopes::new(context, scales.server)? })
-    }
-
-    /// Every `eta` is 0. Each client pays the price of its place, or without prices, for a trip past about half the
-    /// sites that there are for each facility.
-    pub fn first_multipliers(&self, prices: Option<&Prices>) -> Multipliers {
-        let place = self.scales.sites_per_facility(self.context.model) / 2;
-        let net = |(client, &home)| {
-            (prices.map_or_else(|| self.table.cost_at(client, place), |prices| prices.at(home)) / self.scales.unit)
-                as f32
-        };
-        let server = prices.map_or(self.scales.server, |prices| self.scales.limited(prices.server));
-        Multipliers { net: self.table.homes.iter().enumerate().map(net).collect(), eta: Vec::new(), server }
-    }
-
-    /// The bound at the restriction's multipliers. `fixings` may be tighter than those that it was made for.
+impl Lagrangian<'_> {
+    /// The bound at some multipliers. `fixings` may be tighter than those that their lattice was made for.
     /// `smoothed` gets the smoothed solution there, which the bound does not depend on.
     pub fn solve(
         &self,
-        restriction: &Restriction,
+        multipliers: &Multipliers,
         fixings: &Fixings,
-        offers: &mut [Offers],
+        workspace: &mut Workspace,
         smoothed: &mut Smoothed,
     ) -> Selection {
-        let (context, model, server) = (self.context, self.context.model, restriction.server);
-        let floor = self.slopes.floor(context.tuning.closest.floor_share, server);
-        let terms = Terms { context, slopes: &self.slopes, server_price: server, floor };
-        let (paid, size) = self.offer_clients(restriction, terms, offers, &mut smoothed.levels);
-        let (refund, settled) = (self.slopes.queues.refund(server), restriction.settled_cost);
-        // Each chosen site's margins carry the rounding of the sums of `eta`.
-        let rounding = (4 + model.sites.cardinality.most()) as f64 * ROUNDING * (size + refund + settled);
-        let base = model.objective.constant() + settled + paid - refund - rounding;
+        let (context, model, server) = (self.context, self.context.model, multipliers.server);
+        let (tuning, refund) = (&context.tuning.closest, self.slopes.queues.refund(server));
+        let (floor, tolerance) =
+            (self.slopes.floor(tuning.floor_share, server), tuning.negligible * smoothed.temperature);
+        let terms = Terms { context, slopes: &self.slopes, server_price: server, floor, tolerance };
+        let (paid, mut size) = self.price_calls(multipliers, workspace);
 
-        let mut choices = Vec::new();
-        let value = |(site, offers): (Site, &mut Offers)| {
-            choices.clear();
-            match fixings.of(site) {
-                Opening::Closed => offers.buckets.clear(),
-                _ => offers.buckets.drain(site, restriction.settled_rates[site], terms, |choice| choices.push(choice)),
+        let (Workspace { offers, buckets, .. }, temperature) = (workspace, smoothed.temperature);
+        // Sites are dealt out in turn, as neighbours in the list are often of a size.
+        let mut hands: Vec<Vec<_>> = buckets.iter().map(|_| Vec::new()).collect();
+        for (turn, (site, mixture)) in fixings.live().zip(smoothed.live_sites(fixings)).enumerate() {
+            hands[turn % buckets.len()].push((site, mixture));
+        }
+        let solve_hand = |(hand, buckets): (Vec<(Site, &mut Mixture)>, &mut Buckets)| {
+            let mut choices = Vec::new();
+            for (site, mixture) in hand {
+                let offer = offers.to(site);
+                choices.clear();
+                buckets.add_all(terms, offer.rates.iter().copied().zip(offer.margins.iter().copied()));
+                buckets.drain(site, offer.captive_rate, terms, |choice| choices.push(choice));
+                mixture.weigh(&choices, offer.fee - offer.captive_rate * offer.captive_margin, temperature, tolerance);
             }
-            smoothed.mix(site, &choices, offers.fee, terms);
-            choices.iter().map(|choice| choice.value).fold(f64::INFINITY, f64::min) + offers.fee
         };
-        let values = model.sites.all().zip(offers).map(value).collect();
-        smoothed.open(fixings, &context.tuning.closest);
-        Selection::new(fixings, base, values)
+        hands.into_par_iter().zip(buckets).for_each(solve_hand);
+        size += model
+            .sites
+            .all()
+            .map(|site| offers.to(site))
+            .map(|offer| offer.captive_rate * offer.captive_margin.abs())
+            .sum::<f64>();
+        let value = |site| if fixings.of(site) == Opening::Closed { f64::INFINITY } else { smoothed.least_value(site) };
+        let values = model.sites.all().map(value).collect();
+        smoothed.open(fixings, tuning);
+        let fees: f64 = offers.fees.iter().sum();
+        let paid = paid - offers.to(multipliers.lattice.elsewhere).earnings_above(self.slopes.at(floor));
+        Selection::new(
+            fixings,
+            model.objective.constant() + paid - fees - refund - 8.0 * ROUNDING * (size + refund),
+            values,
+        )
     }
 
-    /// Offers each client to its sites, and notes in `levels` the level of each margin plus 1, or 0 if it is
-    /// below the floor. Returns the sum of `r_i lambda_i`, and the size of all that the clients pay.
-    fn offer_clients(
-        &self,
-        restriction: &Restriction,
-        terms: Terms<'_>,
-        offers: &mut [Offers],
-        levels: &mut [u16],
-    ) -> (f64, f64) {
-        let (unit, charge) = (self.scales.unit, self.scales.service_charge(restriction.server));
-        let (least, mut paid, mut size) = (self.slopes.at(terms.floor), 0.0, 0.0);
-        // By place on a list: the `eta` of the inequalities that end there, which that site and all before it earn.
-        let mut ending = vec![0.0; offers.len()];
-        offers.iter_mut().for_each(|offers| offers.fee = 0.0);
-        for (client, &net) in restriction.clients.iter().zip(&restriction.net) {
-            let (lambda, range) = (f64::from(net) * unit + charge, client.entries.clone());
-            let entries = &restriction.entries[range.clone()];
-            for (entry, &eta) in entries.iter().zip(&restriction.eta[range.clone()]).filter(|(_, eta)| **eta > 0.0) {
-                let eta = f64::from(eta) * unit;
-                ending[entry.last as usize] += eta;
-                offers[entry.site].fee += client.rate * eta;
-            }
-            let mut earned = lambda;
-            for ((entry, ending), level) in entries.iter().zip(&mut ending).zip(&mut levels[range]).rev() {
-                earned += std::mem::take(ending);
-                let margin = earned - entry.cost;
-                *level = match margin > least {
-                    true => offers[entry.site].buckets.add(&self.slopes, client.rate, margin) as u16 + 1,
-                    false => 0,
-                };
-            }
-            paid += client.rate * lambda;
-            size += client.rate * (lambda.abs() + charge + (earned - lambda));
+    /// The highest `delta` at which elsewhere earns nothing from a call of this cost.
+    pub fn highest_delta(&self, server: f64) -> impl Fn(f64) -> f32 {
+        let floor = self.slopes.at(self.slopes.floor(self.context.tuning.closest.floor_share, server));
+        let (net, unit) = (floor - self.scales.service_charge(server), self.scales.unit);
+        move |cost| ((cost + net) / unit) as f32
+    }
+
+    /// Prices the calls from last to first, and offers each to its site. Returns what is paid for the first calls,
+    /// and the size of all the terms.
+    fn price_calls(&self, multipliers: &Multipliers, Workspace { flows, offers, .. }: &mut Workspace) -> (f64, f64) {
+        let (Multipliers { lattice, delta, eta, server }, unit) = (multipliers, self.scales.unit);
+        let (flows, margins, fees) = (&mut flows[..], &mut offers.margins[..], &mut offers.fees[..]);
+        flows.iter_mut().for_each(|flow| flow.paid = 0.0);
+        for (call, &delta) in lattice.calls.iter().zip(delta) {
+            flows[call.to as usize].paid -= call.rate * (f64::from(delta) * unit);
         }
-        (paid, size)
+        flows[NEVER as usize] = Flow { paid: self.scales.service_charge(*server), per_rate: 1.0 };
+        fees.fill(0.0);
+        let mut size = 0.0;
+        for (((call, &delta), &eta), &place) in lattice.calls.iter().zip(delta).zip(eta).zip(&offers.places).rev() {
+            let Flow { paid, per_rate } = flows[call.to as usize];
+            let (onward, delta, eta) = (paid * per_rate, f64::from(delta) * unit, f64::from(eta) * unit);
+            let price = onward + (delta + eta);
+            flows[call.from as usize].paid += call.rate * price;
+            fees[call.site] += call.rate * eta;
+            margins[place as usize] = price - call.cost;
+            size += call.rate * (onward.abs() + delta.abs() + eta);
+        }
+        (flows[START as usize].paid, size)
+    }
+
+    /// The same multipliers, with each `delta` the whole price that goes on to its set, net of service.
+    /// Only in that form do they mean the same in a narrower lattice.
+    pub fn levelled(&self, mut multipliers: Multipliers, workspace: &mut Workspace) -> Multipliers {
+        self.price_calls(&multipliers, workspace);
+        let charge = self.scales.service_charge(multipliers.server);
+        for (call, delta) in multipliers.lattice.calls.iter().zip(&mut multipliers.delta) {
+            let Flow { paid, per_rate } = workspace.flows[call.to as usize];
+            *delta += ((paid * per_rate - charge) / self.scales.unit) as f32;
+        }
+        multipliers
     }
 }

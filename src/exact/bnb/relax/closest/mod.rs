@@ -5,65 +5,73 @@
 //!
 //! # The Lagrangian
 //!
-//! Let `N(i, j)` be the sites that client `i` may still use when `j` is open: `j`, those nearer, and
-//! for a sample of a street, a few more (see [`table`]). The closest-assignment inequalities
+//! Demand is a [`lattice`] of calls. A call `c` has a rate `r_c` and a trip cost `t_c`. Its customers have
+//! passed the set of sites `S`, and come to site `j`. Let `z_S` be whether all of `S` is closed, and `x_c`
+//! whether the call ends at its site. Every plan has, for the call from `S` to `T = S + j`,
 //!
 //! ```text
-//! sum of x_il over l in N(i, j)  >=  y_j
+//! z_T = z_S - x_c      and      z_T <= 1 - y_j
 //! ```
 //!
-//! get the multipliers `r_i eta_ij >= 0`, beside the `lambda` and `nu` of the assignment relaxation.
-//! So site `j` pays `eta_ij` for opening, and each site of `N(i, j)` earns it by serving the client:
+//! with `z = 1` for the empty set, and `z = 0` for a set that cannot be closed. The equation gets the multiplier
+//! `r_c p_c`, the call's price, and the inequality gets `r_c eta_c >= 0`. Prices are kept such that every `z` drops
+//! out: what the calls to a set pay, less their `eta`, is what the calls from it are paid. So each is its `eta`,
+//! plus a share of the prices further on, plus its own `delta` less the mean `delta` of the calls to its set.
 //!
 //! ```text
-//! L(lambda, eta, nu) = constant + sum r_i lambda_i - (nu - s) C + min { sum of v_j over the open sites }
-//! v_j = f_j + sum r_i eta_ij + min over k, and x in [0, 1], of  Q_k(sum r_i x_i) + nu k - sum r_i m_ij x_i
-//! m_ij = lambda_i + (sum of eta_il over the l with j in N(i, l)) - t_ij
+//! L = constant + (sum of r_c p_c from the empty set) - sum r_c eta_c - (nu - s) C + min { sum of v_j over the open sites }
+//! v_j = f_j + sum r_c eta_c + min over k, and x in [0, 1], of  Q_k(sum r_c x_c) + nu k - sum r_c (p_c - t_c) x_c
 //! ```
 //!
-//! The inner minimum is the same [`subproblem`](super::subproblem) as before, with other margins.
+//! The sums in `v_j` are over the calls at `j`, and the call from the empty set has `x_c = 1`. The inner minimum is
+//! the same [`subproblem`](super::subproblem) as in the assignment relaxation, with other margins.
 //!
 //! # Why it is a bound
 //!
-//! A plan gives a division of the samples that has its loads and at most its travel, and meets every
-//! inequality. With `eta >= 0` its Lagrangian cost is therefore at most its objective. The
-//! multipliers follow the gradient of a smoothed Lagrangian, but the bound is never smoothed.
+//! A plan's own `x` and `z` give its loads and its travel exactly, and meet every constraint. With `eta >= 0` its
+//! Lagrangian cost is therefore at most its objective. Customers who are followed no further go *elsewhere*, and pay
+//! for their next trip and for the lowest slope in use, which is no more than any site's bound would charge them.
+//! The multipliers follow the gradient of a smoothed Lagrangian, but the bound is never smoothed.
 //!
 //! # Models
 //!
-//! Those with queues, as without them the objective alone sends everyone to their closest site. It
-//! lists every site for every client.
+//! Those with queues, as without them the objective alone sends everyone to their closest site.
 //!
 //! # Sources
 //!
 //! Closest assignment is constraint (9) of Golabi, Izbirak and Arkat (2018), here in its form without
 //! a big M. Wang, Batta and Rump (2002), "Algorithms for a facility location problem with stochastic
-//! customer demand and immobile servers", is the same question with one server at each site. The
-//! steps are those of Kingma and Ba (2015), "Adam: a method for stochastic optimization".
+//! customer demand and immobile servers", is the same question with one server at each site. One variable
+//! for each set of nearest sites is the idea of Church (2003), "COBRA: a new formulation of the classic p-median
+//! location problem". The steps are those of Kingma and Ba (2015), "Adam: a method for stochastic optimization".
 
 mod adam;
+mod gathering;
+mod keys;
 mod lagrangian;
-mod restriction;
+mod lattice;
+mod offers;
 mod smoothing;
-mod table;
+
+use std::sync::Arc;
 
 use super::contract::{Context, Limits, Obstacle, Relaxation, Report, Start};
-use crate::exact::bnb::step::Kind;
+use super::prices::Prices;
+use super::slopes::Slopes;
+use crate::exact::bnb::step::{Kind, Shortcoming};
 use crate::exact::bnb::tuning::Tuning;
 use crate::exact::fixings::Fixings;
 use crate::model::{Model, Site};
 use adam::Adam;
-use lagrangian::Lagrangian;
-use restriction::Multipliers;
-use table::Table;
+use keys::Keys;
+use lagrangian::{Lagrangian, Multipliers};
 
 pub(crate) struct Closest<'a> {
     lagrangian: Lagrangian<'a>,
-}
-
-/// The most clients that there are with no street cut.
-fn fewest_clients(model: &Model) -> usize {
-    model.demand.points.len() + model.travel.vertices().min(2 * model.demand.streets.len())
+    /// At the root.
+    calls: usize,
+    /// Whether a lattice that follows customers further is likely to fit.
+    can_deepen: bool,
 }
 
 impl<'a> Relaxation<'a> for Closest<'a> {
@@ -72,26 +80,32 @@ impl<'a> Relaxation<'a> for Closest<'a> {
     type Ascent = Adam;
 
     fn supports(model: &Model, tuning: &Tuning) -> bool {
-        let (sites, tuning) = (model.sites.len(), &tuning.closest);
-        model.queues.is_some()
-            && model.demand.total > 0.0
-            && fewest_clients(model).saturating_mul(sites) <= tuning.most_entries
-            && model.travel.vertices().saturating_mul(sites) <= tuning.most_distances
+        model.queues.is_some() && model.demand.total > 0.0 && model.size() <= tuning.closest.most_places
     }
 
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, Adam)> {
-        let (model, tuning) = (context.model, &context.tuning.closest);
-        let room = (tuning.usual_entries / model.sites.len()).saturating_sub(fewest_clients(model));
-        let table =
-            Table::new(model, room.min(tuning.most_cuts_per_street * model.demand.streets.len()), context.stop)?;
-        let lagrangian = Lagrangian::new(context, table, start)?;
-        let (first, gap) = (lagrangian.first_multipliers(start.prices.as_ref()), start.limits.gap_above(start.to_beat));
-        let adam = Adam::new(&lagrangian, &first, &start.fixings, tuning.at_root, gap);
-        Some((Self { lagrangian }, adam))
+        let (tuning, keys) = (&context.tuning.closest, Keys::new(context.model.sites.len()));
+        let prices = start.prices.clone().or_else(|| Prices::first(context, start))?;
+        let scales = prices.scales;
+        let doublings = start.refinement.doublings;
+        let depth = (tuning.least_depth << doublings, tuning.headroom * f64::from(1 << doublings) * scales.unit);
+        let (lattice, net) = gathering::gather(context, (&start.fixings, &keys), |home| prices.at(home), depth)?;
+        let delta: Vec<f32> = net.iter().map(|net| (net / scales.unit) as f32).collect();
+        let first =
+            Multipliers { eta: vec![0.0; delta.len()], lattice: Arc::new(lattice), delta, server: prices.server };
+        let first = first.under(&start.fixings, &keys).0;
+        let calls = first.delta.len();
+        log::debug!("{calls} calls between {} sets", first.lattice.sets);
+        let lagrangian =
+            Lagrangian { context, keys, scales, slopes: Slopes::new(context, scales.server, tuning.slope_bits)? };
+        let adam = Adam::new(&lagrangian, first, tuning.at_root, start.limits.gap_above(start.to_beat));
+        let can_deepen = doublings < tuning.most_doublings && 4 * calls <= tuning.most_calls;
+        Some((Self { lagrangian, calls, can_deepen }, adam))
     }
 
     fn resume(&self, multipliers: &Multipliers, fixings: &Fixings, gap: f64) -> Adam {
-        Adam::new(&self.lagrangian, multipliers, fixings, self.lagrangian.context.tuning.closest.below_root, gap)
+        let Lagrangian { context, keys, .. } = &self.lagrangian;
+        Adam::new(&self.lagrangian, multipliers.under(fixings, keys).0, context.tuning.closest.below_root, gap)
     }
 
     fn ascend(&self, adam: &mut Adam, fixings: &Fixings, limits: Limits) -> f64 {
@@ -102,8 +116,9 @@ impl<'a> Relaxation<'a> for Closest<'a> {
         &adam.report
     }
 
-    fn obstacle(&self, _: &Adam, _: f64, _: bool) -> Option<Obstacle> {
-        None
+    fn obstacle(&self, adam: &Adam, _: f64, has_stalled: bool) -> Option<Obstacle> {
+        let is_too_shallow = adam.departed > self.lagrangian.context.tuning.closest.tolerated_departures;
+        (has_stalled && self.can_deepen && is_too_shallow).then_some(Obstacle::TooCoarse(Shortcoming::ShortLists))
     }
 
     /// Where the large facilities are matters most. Once they are placed, the small ones' inequalities bite.
@@ -113,16 +128,15 @@ impl<'a> Relaxation<'a> for Closest<'a> {
     }
 
     fn multipliers(&self, adam: Adam) -> Multipliers {
-        adam.restriction.into_multipliers(&self.lagrangian.table)
+        adam.into_multipliers(&self.lagrangian)
     }
 
-    fn multiplier_bytes(&self) -> usize {
-        let priced = self.lagrangian.table.entries.len() / self.lagrangian.context.tuning.closest.sparsity;
-        size_of::<f32>() * self.clients() + size_of::<(u32, f32)>() * priced
+    fn bytes(&self, Multipliers { lattice, delta, eta, .. }: &Multipliers) -> usize {
+        size_of_val(&lattice.calls[..]) + size_of_val(&delta[..]) + size_of_val(&eta[..])
     }
 
     fn clients(&self) -> usize {
-        self.lagrangian.table.rates.len()
+        self.calls
     }
 }
 
@@ -135,11 +149,11 @@ mod tests {
     fn a_large_network_is_not_supported_however_little_of_it_has_demand() {
         let is_supported = |nodes: usize| {
             let street = |i: usize| Edge::new(i.to_string(), (i + 1).to_string(), 1.0, f64::from(i == 0));
-            let candidates = (0..nodes).map(|i| Candidate::new(i.to_string())).collect();
+            let candidates = (0..50).map(|i: usize| Candidate::new(i.to_string())).collect();
             let mut instance = Instance::new(2, (0..nodes - 1).map(street).collect(), candidates);
             (instance.servers, instance.service_rate) = (Some(4), Some(1.0));
             Closest::supports(&Problem::new(instance).unwrap().model, &Tuning::default())
         };
-        assert_eq!([is_supported(100), is_supported(20_000)], [true, false]);
+        assert_eq!([is_supported(100), is_supported(250_000)], [true, false]);
     }
 }

@@ -4,66 +4,74 @@
 //! subgradients zigzag across those. Here each minimum is replaced by a mixture, weighted by
 //! `exp(-value / temperature)`. No bound is taken from it.
 
-use std::ops::Range;
-
-use super::table::Entry;
-use crate::exact::bnb::relax::slopes::LEVELS;
-use crate::exact::bnb::relax::subproblem::{Choice, Terms};
+use super::offers::Offers;
+use crate::exact::bnb::relax::subproblem::Choice;
 use crate::exact::bnb::tuning::ClosestTuning;
 use crate::exact::fixings::{Fixings, Opening};
 use crate::model::Site;
+use crate::vectors::vectorised;
 
 /// One site's mixture of choices, given that it opens.
-#[derive(Clone)]
-struct Mixture {
-    /// The soft minimum of their values.
+#[derive(Clone, Default)]
+pub(super) struct Mixture {
+    /// The minimum of their values, and the soft minimum.
+    least: f64,
     value: f64,
     servers: f64,
-    /// By level plus 1: the chance that it takes a client with that margin.
-    takes: Vec<f32>,
+    /// Each with its chance.
+    choices: Vec<(Choice, f64)>,
+}
+
+impl Mixture {
+    /// Weighs those of the choices that are within `tolerance` of the best. The site pays `fee` whichever it makes.
+    pub fn weigh(&mut self, choices: &[Choice], fee: f64, temperature: f64, tolerance: f64) {
+        let best = choices.iter().map(|choice| choice.value).fold(f64::INFINITY, f64::min);
+        let likely = choices.iter().filter(|choice| choice.value < best + tolerance);
+        self.choices.clear();
+        self.choices.extend(likely.map(|&choice| (choice, ((best - choice.value) / temperature).exp())));
+        let total: f64 = self.choices.iter().map(|choice| choice.1).sum();
+        self.choices.iter_mut().for_each(|choice| choice.1 /= total);
+        self.servers = self.choices.iter().map(|(choice, chance)| f64::from(choice.servers) * chance).sum();
+        (self.least, self.value) = (best + fee, best + fee - temperature * total.max(1.0).ln());
+    }
 }
 
 pub(super) struct Smoothed {
     pub temperature: f64,
     sites: Vec<Mixture>,
-    /// For each entry, the level of its margin plus 1; or 0 if that is below the floor.
-    pub levels: Vec<u16>,
     pub openness: Vec<f64>,
 }
 
+vectorised! {
+    /// Sets the chance that each call is taken, by its place among the `offers`.
+    pub(super) fn find_shares(smoothed: &Smoothed, offers: &Offers, least_openness: f64, shares: &mut [f32]) {
+        for (site, (mixture, &openness)) in smoothed.sites.iter().zip(&smoothed.openness).enumerate() {
+            let (margins, shares) = (offers.to(Site::new(site)).margins, &mut shares[offers.places_of(Site::new(site))]);
+            shares.fill(0.0);
+            shares[0] = openness as f32;
+            for &(choice, chance) in mixture.choices.iter().filter(|choice| choice.1 * openness > least_openness) {
+                for (share, &margin) in shares[1..].iter_mut().zip(margins) {
+                    *share += (openness * chance * choice.takes(margin)) as f32;
+                }
+            }
+        }
+    }
+}
+
 impl Smoothed {
-    pub fn new(sites: usize, entries: usize) -> Self {
-        let mixture = Mixture { value: 0.0, servers: 0.0, takes: vec![0.0; LEVELS + 1] };
-        Self { temperature: 0.0, sites: vec![mixture; sites], levels: vec![0; entries], openness: vec![0.0; sites] }
+    pub fn new(sites: usize) -> Self {
+        Self { temperature: 0.0, sites: vec![Mixture::default(); sites], openness: vec![0.0; sites] }
     }
 
-    /// Weighs a site's choices. It pays `fee` whichever it makes.
-    pub fn mix(&mut self, site: Site, choices: &[Choice], fee: f64, terms: Terms<'_>) {
-        let (mixture, temperature) = (&mut self.sites[site], self.temperature);
-        let best = choices.iter().map(|choice| choice.value).fold(f64::INFINITY, f64::min);
-        let limit = best + terms.context.tuning.closest.negligible * temperature;
-        let (mut total, mut lowest, mut highest) = (0.0, LEVELS, 0);
-        mixture.takes.fill(0.0);
-        (mixture.value, mixture.servers) = (best + fee, 0.0);
-        for choice in choices.iter().filter(|choice| choice.value < limit) {
-            let weight = ((best - choice.value) / temperature).exp();
-            let level = terms.slopes.level_below(choice.threshold);
-            // On a grid of slopes a number of servers may not suit its load, which would hold `nu` at a false peak.
-            let excess = choice.rate - terms.slopes.suited_rate(choice.servers, level);
-            mixture.servers += weight * (f64::from(choice.servers) + excess * choice.threshold / terms.server_price);
-            mixture.takes[level + 1] += weight as f32;
-            (total, lowest, highest) = (total + weight, lowest.min(level + 1), highest.max(level + 1));
-        }
-        if total > 0.0 {
-            let mut so_far = 0.0;
-            for takes in &mut mixture.takes[lowest..highest] {
-                so_far += *takes / total as f32;
-                *takes = so_far;
-            }
-            mixture.takes[highest..].fill(1.0);
-            mixture.servers /= total;
-            mixture.value -= temperature * total.ln();
-        }
+    /// The mixtures of the sites that are not closed.
+    pub fn live_sites<'s>(&'s mut self, fixings: &'s Fixings) -> impl Iterator<Item = &'s mut Mixture> {
+        let is_live = |site: usize| fixings.of(Site::new(site)) != Opening::Closed;
+        self.sites.iter_mut().enumerate().filter_map(move |(site, mixture)| is_live(site).then_some(mixture))
+    }
+
+    /// The value of a site's best choice, which is not smoothed.
+    pub fn least_value(&self, site: Site) -> f64 {
+        self.sites[site].least
     }
 
     /// Opens the free sites by a logistic function of their values, as many in all as may open.
@@ -94,15 +102,6 @@ impl Smoothed {
                 _ => 0.0,
             };
         }
-    }
-
-    /// The share of their client that the sites of some `entries` take, given where those are among all entries.
-    #[inline]
-    pub fn shares<'a>(&'a self, entries: &'a [Entry], range: Range<usize>) -> impl Iterator<Item = f32> + 'a {
-        let share = |(entry, &level): (&Entry, &u16)| {
-            self.openness[entry.site] as f32 * self.sites[entry.site].takes[usize::from(level)]
-        };
-        entries.iter().zip(&self.levels[range]).map(share)
     }
 
     /// The servers that a site would have if it opened.

@@ -227,7 +227,7 @@ impl<'a> Relaxation<'a> for Radius<'a> {
         Snapshot { basis: simplex.basis(), program: simplex.program, scores, bound: bound.0 }
     }
 
-    fn multiplier_bytes(&self) -> usize {
+    fn bytes(&self, _: &Snapshot) -> usize {
         2 * size_of::<u32>() * self.clients
     }
 
