@@ -357,15 +357,15 @@ settings! {
         /// A node's lattice is made again when more than this share of its free sites has been decided.
         tolerated_waste: f64 = 0.1,
         /// The root starts far from the best multipliers, and a node near them.
-        at_root: Annealing = Annealing { step_size: 0.05, temperature: 0.2, decay: 0.997, steps_per_round: 50 },
-        below_root: Annealing = Annealing { step_size: 0.03, temperature: 0.25, decay: 0.985, steps_per_round: 25 },
+        at_root: Annealing = Annealing { step_size: 0.06, temperature: 0.15, decay: 0.991, steps_per_round: 35 },
+        below_root: Annealing = Annealing { step_size: 0.03, temperature: 0.1, decay: 0.97, steps_per_round: 14 },
         /// Where there is no gap to set the temperature by, this share of the objective is used.
         fallback_gap: f64 = 0.01,
         /// How much of the running mean of a gradient, and of its square, is kept at each step.
         momentum: f32 = 0.97,
-        memory: f32 = 0.99,
+        memory: f32 = 0.97,
         /// Gradients, which are shares of a client, count for less when they are smaller than this.
-        epsilon: f32 = 0.002,
+        epsilon: f32 = 0.02,
         /// An inequality's multiplier moves this many times as far as a client's.
         inequality_step: f32 = 0.5,
         /// And the logarithm of the server's this many.
@@ -383,6 +383,8 @@ settings! {
         /// The work of a step for each call, and the calls that a site counts as.
         call_work: u64 = 16,
         calls_per_site: usize = 60,
+        /// The work of making a node's lattice, for each call.
+        setup_work: u64 = 100,
     }
 }
 

@@ -74,7 +74,7 @@ impl Adam {
         let workspace = Workspace::new(lagrangian, lattice);
         Self {
             smoothed: Smoothed::new(model.sites.len()),
-            report: Report::new(model),
+            report: Report { work: tuning.setup_work * calls as u64, ..Report::new(model) },
             departed: 0.0,
             weights: workspace.weights(lattice),
             departures: (0..calls).filter(|&call| lattice.calls[call].site == lattice.elsewhere).collect(),
@@ -105,7 +105,7 @@ impl Adam {
             (new.means, new.squares) = (carried(&old.means), carried(&old.squares));
         }
         std::mem::swap(&mut narrower.server, &mut self.server);
-        (narrower.report.steps, narrower.report.work, narrower.gap) = (self.report.steps, self.report.work, self.gap);
+        (narrower.report.steps, narrower.report.work, narrower.gap) = (self.report.steps, self.report.work + narrower.report.work, self.gap);
         *self = narrower;
     }
 
@@ -122,9 +122,12 @@ impl Adam {
         let calls = self.weights.len() + tuning.calls_per_site * fixings.live().count();
         for step in 0..self.annealing.steps_per_round {
             self.smoothed.temperature = self.annealing.temperature * self.gap;
-            let selection = lagrangian.solve(&self.multipliers, fixings, &mut self.workspace, &mut self.smoothed);
+            let mut selection = lagrangian.solve(&self.multipliers, fixings, &mut self.workspace, &mut self.smoothed);
             if step == 0 || selection.bound > self.report.selection.bound {
-                self.report.selection = selection;
+                std::mem::swap(&mut self.report.selection, &mut selection);
+            }
+            if step > 0 {
+                self.report.selection.raise_sides(fixings, &selection);
             }
             for (mean, openness) in self.report.openness.iter_mut().zip(&self.smoothed.openness) {
                 *mean += (openness - *mean) / f64::from(step + 1);

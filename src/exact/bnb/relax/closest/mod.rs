@@ -124,7 +124,7 @@ impl<'a> Relaxation<'a> for Closest<'a> {
     /// Where the large facilities are matters most. Once they are placed, the small ones' inequalities bite.
     fn branching_score(adam: &Adam, site: Site) -> f64 {
         let openness = adam.report.openness[site];
-        openness * (1.0 - openness) * adam.smoothed.servers_at(site).max(1.0).sqrt()
+        openness * (1.0 - openness) * adam.smoothed.servers_at(site).max(1.0)
     }
 
     fn multipliers(&self, adam: Adam) -> Multipliers {
