@@ -79,8 +79,8 @@ settings! {
         rounds_ahead: f64 = 4.0,
         /// A batch has this many nodes for each thread. More balance the threads, and fewer follow the best bound.
         nodes_per_thread: usize = 4,
-        /// About the most memory that a tree's waiting nodes hold before it is searched depth first.
-        frontier_bytes: usize = 300 << 20,
+        /// About the most memory that a tree's waiting nodes hold.
+        frontier_bytes: usize = 1 << 30,
         /// About the memory of a waiting node, apart from its fixings and multipliers.
         node_overhead_bytes: usize = 200,
         /// The work of the local search for each vertex or street that it comes to.
@@ -245,6 +245,8 @@ settings! {
         most_branches: usize = 2_000_000,
         /// Each site has a border with every other, several times over.
         most_sites: usize = 400,
+        /// The search for a catchment grows exponentially with its streets, and with more than this on average is hopeless.
+        most_streets_per_facility: usize = 100,
         /// Catchments are sought for each number of servers in turn, and with many, one more or less matters little.
         most_servers: usize = 2000,
         most_servers_per_facility: usize = 64,

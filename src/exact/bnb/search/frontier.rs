@@ -1,68 +1,59 @@
-//! The nodes that are waiting: lowest bound first while memory allows, and depth first beyond that.
+//! The nodes that are waiting: lowest bound first while memory allows.
+//!
+//! Beyond that the highest bound goes first. Its children's are higher still, so that is a depth-first search of
+//! the node that is nearest to being dropped, which makes room for the least work and none that a proof could skip.
 
 use std::cmp::Ordering;
-use std::collections::BinaryHeap;
+use std::collections::BTreeSet;
 
 use super::node::Node;
 
 pub(super) struct Frontier<M> {
-    heap: BinaryHeap<Waiting<M>>,
-    /// Takes the children of nodes that are explored while the heap is full, and is emptied first.
-    stack: Vec<Node<M>>,
-    /// The bytes that the heap may still take, and those of a node apart from its multipliers.
-    room: usize,
+    nodes: BTreeSet<Waiting<M>>,
+    /// What the nodes take, what they may take, and what each takes apart from its multipliers.
+    bytes: usize,
+    most_bytes: usize,
     overhead: usize,
     arrivals: u64,
 }
 
-/// A node and when it arrived.
+/// A node and when it arrived. Of two with the same bound, the older is first.
 struct Waiting<M>(Node<M>, u64);
 
 impl<M> Frontier<M> {
-    pub fn new(room: usize, overhead: usize) -> Self {
-        Self { heap: BinaryHeap::new(), stack: Vec::new(), room, overhead, arrivals: 0 }
+    pub fn new(most_bytes: usize, overhead: usize) -> Self {
+        Self { nodes: BTreeSet::new(), bytes: 0, most_bytes, overhead, arrivals: 0 }
     }
 
     pub fn push(&mut self, node: Node<M>) {
         self.arrivals += 1;
-        match self.room.checked_sub(node.bytes + self.overhead).filter(|_| self.stack.is_empty()) {
-            Some(room) => {
-                self.room = room;
-                self.heap.push(Waiting(node, self.arrivals));
-            }
-            None => self.stack.push(node),
-        }
+        self.bytes += node.bytes + self.overhead;
+        self.nodes.insert(Waiting(node, self.arrivals));
     }
 
     pub fn pop(&mut self) -> Option<Node<M>> {
-        self.stack.pop().or_else(|| {
-            let Waiting(node, _) = self.heap.pop()?;
-            self.room += node.bytes + self.overhead;
-            Some(node)
-        })
+        let Waiting(node, _) = if self.is_depth_first() { self.nodes.pop_last() } else { self.nodes.pop_first() }?;
+        self.bytes -= node.bytes + self.overhead;
+        Some(node)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.heap.is_empty() && self.stack.is_empty()
+        self.nodes.is_empty()
     }
 
     pub fn is_depth_first(&self) -> bool {
-        !self.stack.is_empty()
+        self.bytes > self.most_bytes
     }
 
     /// Infinite if there are no nodes.
     pub fn least_bound(&self) -> f64 {
-        self.stack
-            .iter()
-            .chain(self.heap.peek().map(|waiting| &waiting.0))
-            .map(|node| node.bound)
-            .fold(f64::INFINITY, f64::min)
+        self.nodes.first().map_or(f64::INFINITY, |waiting| waiting.0.bound)
     }
 }
 
 impl<M> Ord for Waiting<M> {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.0.bound.total_cmp(&self.0.bound).then(self.1.cmp(&other.1))
+        self.0.bound.total_cmp(&other.0.bound).then(self.1.cmp(&other.1))
     }
 }
 

@@ -60,8 +60,7 @@ impl<M: Send + Sync> Tree<M> {
         };
         let results: Vec<_> = nodes.par_iter().with_max_len(1).map(explore).collect();
         let (mut total_work, mut suggestion) = (0, None);
-        // In reverse, so that a depth-first search goes on from the first node.
-        for (Explored { children, least_dropped, sites, steps, work }, plan) in results.into_iter().rev() {
+        for (Explored { children, least_dropped, sites, steps, work }, plan) in results {
             match plan.zip(sites.as_ref()) {
                 Some((Ok(plan), _)) => {
                     // A leaf is one facility set, so its exact price is its bound.
@@ -77,7 +76,7 @@ impl<M: Send + Sync> Tree<M> {
             proof.statistics.nodes += 1;
             proof.statistics.steps += steps;
             total_work += work;
-            suggestion = sites.or(suggestion);
+            suggestion = suggestion.or(sites);
         }
         proof.heuristic.keep_pace(total_work, suggestion);
         total_work

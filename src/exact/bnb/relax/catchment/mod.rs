@@ -79,6 +79,7 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
             && model.sites.cardinality.fixed().is_some()
             && model.demand.total > 0.0
             && servers <= tuning.most_servers.min(tuning.most_servers_per_facility * facilities)
+            && model.demand.streets.len() <= tuning.most_streets_per_facility * facilities
             && model.sites.len() <= tuning.most_sites
             && model.sites.len() * model.size() <= tuning.most_branches
     }

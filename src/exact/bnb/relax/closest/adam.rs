@@ -105,7 +105,8 @@ impl Adam {
             (new.means, new.squares) = (carried(&old.means), carried(&old.squares));
         }
         std::mem::swap(&mut narrower.server, &mut self.server);
-        (narrower.report.steps, narrower.report.work, narrower.gap) = (self.report.steps, self.report.work + narrower.report.work, self.gap);
+        (narrower.report.steps, narrower.report.work, narrower.gap) =
+            (self.report.steps, self.report.work + narrower.report.work, self.gap);
         *self = narrower;
     }
 
