@@ -29,6 +29,9 @@ const SHAKEN_FROM: f64 = 30.0;
 /// The most children that are, so that the population still grows.
 const MOST_SHAKEN: f64 = 0.9;
 
+/// The generations that a whole search spends on a sketch. After so many, its errors hide any further gain.
+const SKETCH_GENERATIONS: usize = 3;
+
 /// Where a descent starts.
 #[derive(Clone)]
 enum Origin<'a> {
@@ -40,7 +43,8 @@ enum Origin<'a> {
 }
 
 pub(crate) struct Memetic<'a> {
-    run: &'a Run<'a>,
+    /// None for the search of a sketch, whose plans are only starts.
+    run: Option<&'a Run<'a>>,
     reach: &'a Reach<'a>,
     random: Random,
     population: Population,
@@ -56,10 +60,14 @@ pub(crate) struct Memetic<'a> {
 
 impl<'a> Memetic<'a> {
     pub fn new(run: &'a Run<'a>, reach: &'a Reach<'a>) -> Self {
+        Self { run: Some(run), ..Self::unwatched(reach, run.seed) }
+    }
+
+    fn unwatched(reach: &'a Reach<'a>, seed: u64) -> Self {
         Self {
-            run,
+            run: None,
             reach,
-            random: seeded(run.seed),
+            random: seeded(seed),
             population: Population::default(),
             on_offer: reach.model.sites.all().collect(),
             best: None,
@@ -71,6 +79,9 @@ impl<'a> Memetic<'a> {
 
     /// Searches until it has converged or must stop.
     pub fn search(&mut self, stop: &Stop) {
+        if let Some(starts) = self.sketched(SKETCH_GENERATIONS, stop) {
+            self.adopt(starts, stop);
+        }
         loop {
             self.generation(stop);
             if self.has_converged() || stop.is_due() {
@@ -93,7 +104,20 @@ impl<'a> Memetic<'a> {
 
     /// One descent on each thread: the least that gives a good plan.
     pub fn first_descents(&mut self, stop: &Stop) {
-        self.descend(&vec![Origin::Bred; rayon::current_num_threads()], stop);
+        match self.sketched(1, stop) {
+            Some(starts) => self.adopt(starts, stop),
+            None => self.descend(&vec![Origin::Bred; rayon::current_num_threads()], stop),
+        }
+    }
+
+    /// A plan for each thread from some `generations` on a sketch of the model, if it is large enough to have one.
+    fn sketched(&mut self, generations: usize, stop: &Stop) -> Option<Vec<Vec<Site>>> {
+        let sketch = (!stop.is_due()).then(|| self.reach.sketch())??;
+        log::debug!("sketched with {} points", sketch.demand.points.len());
+        let reach = Reach::on_demand(&sketch);
+        let mut search = Memetic::unwatched(&reach, self.random.random());
+        (0..generations).for_each(|_| search.generation(stop));
+        Some(search.population.best(rayon::current_num_threads()))
     }
 
     /// Breeds one brood.
@@ -137,7 +161,7 @@ impl<'a> Memetic<'a> {
         let locally_optimal = self.best.as_ref().is_some_and(|best| best.is_local_optimum);
         let statistics =
             MemeticStatistics { descents: self.descents, converged: self.has_converged(), locally_optimal };
-        self.run.statistics(|all| all.memetic = Some(statistics));
+        self.run.inspect(|run| run.statistics(|all| all.memetic = Some(statistics)));
     }
 
     /// Also returns whether it is to join the population. One that is much like the best plan is not.
@@ -189,7 +213,7 @@ impl<'a> Memetic<'a> {
             }
         }
         if before.is_none_or(|before| best.score.beats(&before)) {
-            self.run.offer(&best.sites);
+            self.run.and_then(|run| run.offer(&best.sites));
             self.improved_at = self.descents;
             children.push((best.clone(), true));
         }

@@ -31,6 +31,11 @@ impl Population {
         Some((&self.members[mother].sites, &self.members[father].sites))
     }
 
+    /// The sites of up to `count` members.
+    pub fn best(&self, count: usize) -> Vec<Vec<Site>> {
+        self.members.iter().take(count).map(|member| member.sites.clone()).collect()
+    }
+
     /// A child competes with the members that are much like it, and failing those with the worst.
     pub fn consider(&mut self, child: Descended) {
         self.considered += 1;

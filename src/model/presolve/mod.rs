@@ -5,6 +5,7 @@
 //! plans that they find are priced on the original.
 
 mod contraction;
+mod sketch;
 
 use rayon::prelude::*;
 
@@ -39,11 +40,15 @@ impl Model {
         let columns: Vec<Vec<Near>> = (0..self.sites.len()).into_par_iter().map(column).collect::<Option<_>>()?;
         let distance = |point: usize, site: usize| Some(columns[site][point]).filter(|&near| near != Near::NONE);
         let table = Table::new(points.len(), points.len(), columns.len(), |i, j| Some(distance(i, j)?.distance));
-        // Only the choice of moves asks where a site is.
-        let location = |column: &Vec<Near>| Vertex::new((0..points.len()).min_by_key(|&at| column[at]).unwrap_or(0));
-        let travel = Travel::new(Ways::Table(table), columns.iter().map(location).collect(), self.travel.time(1.0));
+        let travel = self.travel_by(table);
         let rates = self.demand.points.iter().map(|point| point.1).collect();
         Some(self.with(self.demand.moved(&points, rates, Vec::new(), self.demand.approach), travel))
+    }
+
+    /// Only the choice of moves asks where a site is, so it is put at its nearest origin.
+    fn travel_by(&self, table: Table) -> Travel {
+        let locations = self.sites.all().map(|site| table.nearest_user(site).unwrap_or(Vertex(0))).collect();
+        Travel::new(Ways::Table(table), locations, self.travel.time(1.0))
     }
 
     fn with(&self, demand: Demand, travel: Travel) -> Self {

@@ -147,7 +147,7 @@ impl Travel {
         let Ways::Table(table) = &self.ways else {
             return self.locations.iter().map(|&location| to_centre[location].distance).collect();
         };
-        let origin = table.users(centre).min_by_key(|user| user.1).map(|user| user.0);
+        let origin = table.nearest_user(centre);
         let from_origin = |site| origin.and_then(|origin| table.distance(origin, site)).unwrap_or(Near::NONE.distance);
         self.sites().map(from_origin).collect()
     }

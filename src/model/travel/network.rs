@@ -111,7 +111,7 @@ impl Network {
     }
 
     /// The same for sites that are each some way beyond their vertex. No two may have the same one.
-    pub(super) fn spread(&self, sites: impl Iterator<Item = (Near, Vertex)>) -> Vec<Near> {
+    pub fn spread(&self, sites: impl Iterator<Item = (Near, Vertex)>) -> Vec<Near> {
         let mut nearest = vec![Near::NONE; self.vertices()];
         let mut heap = BinaryHeap::new();
         for (near, vertex) in sites {

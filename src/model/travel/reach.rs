@@ -56,6 +56,11 @@ impl<'a> Reach<'a> {
         Self::new(model, || true)
     }
 
+    /// The vertices around `site` whose distances are stored.
+    pub fn ball(&self, site: Site) -> impl Iterator<Item = (Vertex, Ticks)> + '_ {
+        self.trees[site].iter().map(|entry| (entry.vertex, entry.distance))
+    }
+
     /// Fills `search.found` with the vertices at which `site` is no worse than `rival`, and their distances.
     ///
     /// `rival` must give each vertex's n-th best of some set of sites. On streets it may give something worse.

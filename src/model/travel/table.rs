@@ -52,6 +52,10 @@ impl Table {
         cells.filter(|&(_, distance)| distance != Near::NONE.distance)
     }
 
+    pub fn nearest_user(&self, site: Site) -> Option<Vertex> {
+        self.users(site).min_by_key(|user| user.1).map(|user| user.0)
+    }
+
     pub(super) fn longest(&self) -> Ticks {
         self.distances.iter().copied().filter(|&distance| distance != Near::NONE.distance).max().unwrap_or(0)
     }

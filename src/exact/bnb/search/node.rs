@@ -13,7 +13,7 @@ pub(super) struct Node<M> {
     pub bound: f64,
     /// Where its ascent starts. It shares them with its sibling.
     pub multipliers: Arc<M>,
-    /// About the memory that they take.
+    /// About its share of the memory that they take.
     pub bytes: usize,
 }
 
@@ -119,7 +119,7 @@ impl<A> Active<A> {
                 fixings: parent.fixings.with(site, opening),
                 bound: bound.max(parent.bound),
                 multipliers: parent.multipliers.clone(),
-                bytes: parent.bytes,
+                bytes: parent.bytes / 2,
             };
             explored.children = sides.map(child).into();
         }
