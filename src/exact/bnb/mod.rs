@@ -71,6 +71,10 @@ pub(crate) fn solve<'a>(run: &'a Run<'a>, Request { reach, memetic, budget, tuni
         match step {
             Step::AdvanceLeader => leader.advance(proof),
             Step::AdvanceChallenger => challenger.iter_mut().for_each(|challenger| challenger.advance(proof)),
+            Step::Curtail => {
+                leader.curtail();
+                leader.advance(proof);
+            }
             Step::Refine(shortcoming) => {
                 let start = leader.restart(proof).refined(shortcoming);
                 // Its lists are most of the memory, so they go before the longer ones are made.

@@ -129,7 +129,10 @@ impl Schedule {
                 }
                 _ => Step::Refine(shortcoming),
             },
-            Phase::Root { .. } => Step::AdvanceLeader,
+            Phase::Root { rounds, .. } => match entrant {
+                Some(entrant) if entrant.head_start == 0 && rounds >= entrant.terms.leaders_rounds => Step::Curtail,
+                _ => Step::AdvanceLeader,
+            },
             _ if situation.is_over() => Step::Finish,
             Phase::Tree { root_work } if leader.work - root_work >= self.budget => Step::Yield,
             Phase::Tree { root_work } => match entrant {

@@ -16,6 +16,8 @@ pub(crate) enum Step {
     AdvanceLeader,
     /// The same for the challenger.
     AdvanceChallenger,
+    /// Advance the leader's root, which is to stall at the end of its stage.
+    Curtail,
     /// Build the leader again, finer, from the fixings and the bound that it has reached.
     Refine(Shortcoming),
     /// The same for the challenger.

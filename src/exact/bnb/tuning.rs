@@ -51,6 +51,8 @@ pub(crate) struct Trial {
     /// It gets none if a good plan has more facilities than this, or if its root leaves a relative gap above that.
     pub most_facilities: usize,
     pub wide_gap: f64,
+    /// A leader without a head start has its root curtailed after this many rounds.
+    pub leaders_rounds: usize,
     /// Whether it is tried in a proof that has a budget, and so is short.
     pub within_budget: bool,
     /// The rounds that its root gets before it is compared with the leader.
@@ -88,14 +90,12 @@ settings! {
         /// The primal heuristic gets a turn when the proof has matched its last one, and has done this much for
         /// each vertex or street and each move tried there, which is about ten descents.
         turn_work: f64 = 1500.0,
-        /// Until it has converged, a long piece of the proof earns it up to this many turns in a row.
-        most_turns: usize = 4,
         /// A root's suggestions are followed only once it has done this share of a turn's work, or has stalled.
         first_suggestion: f64 = 0.15,
         /// Once it has converged, after this many turns without a better plan it gets half as much time.
         halving_turns: f64 = 4.0,
-        /// A stalled root is rounded until a brood has failed for each so many open sites, up to the second number.
-        /// With fewer sites than that, one descent from the relaxation's own choice does as well.
+        /// Before a root is divided, it is rounded until a brood has failed for each so many open sites, up to the
+        /// second number. With fewer sites than that, one descent from the relaxation's own choice does as well.
         facilities_per_rounding: usize = 20,
         most_idle_roundings: usize = 8,
     }
@@ -235,6 +235,7 @@ settings! {
             head_start_per_pair: 500,
             most_facilities: usize::MAX,
             wide_gap: f64::INFINITY,
+            leaders_rounds: usize::MAX,
             within_budget: true,
             grace_rounds: 1,
             most_rounds_behind: 16,
@@ -336,6 +337,7 @@ settings! {
             head_start_per_pair: 0,
             most_facilities: usize::MAX,
             wide_gap: 0.01,
+            leaders_rounds: usize::MAX,
             within_budget: false,
             grace_rounds: 8,
             most_rounds_behind: usize::MAX,
@@ -401,6 +403,7 @@ settings! {
             head_start_per_pair: 0,
             most_facilities: 16,
             wide_gap: f64::INFINITY,
+            leaders_rounds: 12,
             within_budget: true,
             grace_rounds: usize::MAX,
             most_rounds_behind: usize::MAX,

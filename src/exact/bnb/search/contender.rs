@@ -14,6 +14,9 @@ pub(crate) trait Contender<'a> {
     /// Takes one round at the root, or explores one batch of nodes, and publishes the bound.
     fn advance(&mut self, proof: &mut Proof<'a>);
 
+    /// Makes the present stage of its root the last.
+    fn curtail(&mut self);
+
     /// What another search needs to start from this one's root.
     fn restart(&self, proof: &Proof<'a>) -> Start;
 }
@@ -48,7 +51,7 @@ pub(crate) struct Search<'a, R: Relaxation<'a>> {
     tree: Tree<R::Multipliers>,
     /// What the root has fixed so far.
     root_fixings: Fixings,
-    /// Its multipliers, once it has stalled or met an obstacle. Failing that, those that it started from.
+    /// Its multipliers, once it has stalled. Failing that, those that it started from.
     root_prices: Option<Prices>,
     standing: Standing,
 }
@@ -81,16 +84,19 @@ impl<'a, R: Relaxation<'a>> Search<'a, R> {
             None | Some(Obstacle::Intractable) if has_stalled => Phase::Tree { root_work: self.standing.work },
             obstacle => Phase::Root { rounds: root.rounds, has_stalled, obstacle },
         };
-        if !matches!(self.standing.phase, Phase::Root { obstacle: None, .. }) {
-            self.root_prices = self.relaxation.prices(&root.node.ascent).or(self.root_prices.take());
-        }
         match self.standing.phase {
             Phase::Root { .. } => self.root = Some(root),
-            _ => self.tree.plant(root.node.into_waiting(&self.relaxation)),
+            _ => {
+                self.root_prices = self.relaxation.prices(&root.node.ascent).or(self.root_prices.take());
+                self.tree.plant(root.node.into_waiting(&self.relaxation));
+            }
         }
     }
 
     fn advance_tree(&mut self, proof: &mut Proof<'a>) {
+        if self.standing.phase == (Phase::Tree { root_work: self.standing.work }) {
+            proof.heuristic.round_root();
+        }
         self.standing.work += self.tree.explore_batch(&self.relaxation, proof);
         self.standing.bound = self.tree.least_bound();
         if self.tree.is_empty() {
@@ -112,12 +118,17 @@ impl<'a, R: Relaxation<'a>> Contender<'a> for Search<'a, R> {
         proof.publish(self.standing.bound);
     }
 
+    fn curtail(&mut self) {
+        self.root.iter_mut().for_each(|root| root.is_curtailed = true);
+    }
+
     fn restart(&self, proof: &Proof<'a>) -> Start {
+        let rising = self.root.as_ref().and_then(|root| self.relaxation.prices(&root.node.ascent));
         Start {
             bound: self.standing.bound,
             to_beat: self.standing.bound,
             refinement: self.refinement,
-            prices: self.root_prices.clone(),
+            prices: rising.or_else(|| self.root_prices.clone()),
             ..Start::new(self.root_fixings.clone(), proof.limits(), proof.run.best())
         }
     }

@@ -87,21 +87,14 @@ impl<'a> PrimalHeuristic<'a> {
 
     /// Searches in proportion to the `work` that the proof has just done, so that a quick proof leaves no time for it.
     pub fn keep_pace(&mut self, work: u64, suggestion: Option<Vec<Site>>) {
-        let Context { stop, tuning, .. } = self.context;
+        let tuning = self.context.tuning;
         // A search that has converged gets an ever smaller share.
         self.credit += work as f64 / (1.0 + f64::from(self.idle_turns) / tuning.search.halving_turns);
         self.waiting = suggestion.or(self.waiting.take());
         let least_turn = self.least_turn();
-        for _ in 0..tuning.search.most_turns {
-            if self.credit < least_turn {
-                return;
-            }
-            self.credit -= self.take_turn().max(least_turn);
-            if self.memetic.as_ref().is_none_or(Memetic::has_converged) || stop.is_due() {
-                break;
-            }
+        if self.credit >= least_turn {
+            self.credit = (least_turn - self.take_turn()).min(0.0);
         }
-        self.credit = self.credit.min(0.0);
     }
 
     /// Returns the work done.

@@ -15,6 +15,8 @@ pub(super) enum Progress {
 pub(super) struct Root<A> {
     pub node: Active<A>,
     pub rounds: usize,
+    /// Whether the present stage is to be the last.
+    pub is_curtailed: bool,
     /// The stages that have been reviewed.
     stages: usize,
     /// The best bound of these multipliers. The node's may be higher, if it inherited one.
@@ -26,7 +28,14 @@ pub(super) struct Root<A> {
 impl<A> Root<A> {
     pub fn new(ascent: A, fixings: Fixings, bound: f64) -> Self {
         let node = Active::new(ascent, fixings, bound);
-        Self { node, rounds: 0, stages: 0, best: f64::NEG_INFINITY, stage_start: (f64::NEG_INFINITY, 0) }
+        Self {
+            node,
+            rounds: 0,
+            is_curtailed: false,
+            stages: 0,
+            best: f64::NEG_INFINITY,
+            stage_start: (f64::NEG_INFINITY, 0),
+        }
     }
 
     /// Reviews the stage if one has just ended, and otherwise takes a round.
@@ -61,14 +70,14 @@ impl<A> Root<A> {
         proof.heuristic.keep_pace(work - work_before, self.node.suggestion::<R>());
         let has_ended = |proof: &Proof<'a>| {
             let is_slow = (self.best - before) * tuning.stages_ahead < proof.limits().gap_above(self.best);
-            self.node.has_ended::<R>(is_slow || self.stages >= tuning.most_stages) || self.rounds >= tuning.most_rounds
+            self.node.has_ended::<R>(is_slow || self.is_curtailed || self.stages >= tuning.most_stages)
+                || self.rounds >= tuning.most_rounds
         };
         if !has_ended(proof) {
             return Progress::Rising;
         }
         // A better plan makes the gap worth more rounds.
         proof.heuristic.follow(self.node.suggestion::<R>());
-        proof.heuristic.round_root();
         if has_ended(proof) { Progress::Stalled } else { Progress::Rising }
     }
 }

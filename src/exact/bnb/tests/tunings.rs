@@ -14,6 +14,7 @@ pub(super) const WALKOVER: Trial = Trial {
     head_start_per_pair: 0,
     most_facilities: usize::MAX,
     wide_gap: f64::INFINITY,
+    leaders_rounds: usize::MAX,
     within_budget: true,
     grace_rounds: usize::MAX,
     most_rounds_behind: usize::MAX,
@@ -51,6 +52,7 @@ fn random_trial(random: &mut Random) -> Trial {
     Trial {
         head_start: [0, 0, 0, 2000][random.random_range(0..4)],
         wide_gap: [0.0, f64::INFINITY][random.random_range(0..2)],
+        leaders_rounds: [1, usize::MAX][random.random_range(0..2)],
         grace_rounds: [0, 1, usize::MAX][random.random_range(0..3)],
         most_rounds_behind: random.random_range(1..6),
         clear_lead: [-1e30, 0.0, 0.25, 1e30][random.random_range(0..4)],
