@@ -73,7 +73,8 @@ def cores(bench: Bench, groups: dict[str, list[Path]]) -> str:
         return [name, str(len(ratios)), *(f"{ratio:.2f}" for ratio in figures)]
 
     (least, most), ratios = WORTH_THREADS, {}
-    for name, paths in groups.items():
+    congested = [bench.preset(f"congested-{row:02}", seed) for row in ROWS for seed in SEEDS]
+    for name, paths in ({"`congested`": congested} | groups).items():
         two = {path: run.seconds for path in paths if least < (run := bench.solve(path)).seconds < most}
         ratios[name] = [bench.solve(path, "--threads", "1").seconds / seconds for path, seconds in two.items()]
     ratios["All"] = [ratio for own in ratios.values() for ratio in own]
@@ -83,8 +84,8 @@ def cores(bench: Bench, groups: dict[str, list[Path]]) -> str:
     ]
     return (
         f"How many times as fast two threads are as one, on the proofs above that take {least} to {most} s with two.\n"
-        "Threads change the course of the search, so a proof can take longer with more. The simplex method and\n"
-        f"the closest-assignment relaxation solve their roots on one thread.\n\n{markdown(rows)}"
+        "Threads change the course of the search, so a proof can take longer with more. The simplex method\n"
+        f"solves its root on one thread.\n\n{markdown(rows)}"
     )
 
 
@@ -137,8 +138,7 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         bench = Bench(folder, args.released)
         medians = tsplib_rows(bench, args.tsplib) if args.tsplib else []
-        congested = [bench.preset(f"congested-{row:02}", seed) for row in ROWS for seed in SEEDS]
-        groups = {"`congested`": congested, "Real maps": args.cities, "TSPLIB": [row.instance for row in medians]}
+        groups = {"Real maps": args.cities, "TSPLIB": [row.instance for row in medians]}
         sections: dict[str, Callable[[], str]] = {
             "Time to proof": lambda: proofs(bench),
             "Real maps": lambda: cities(bench, args.cities) if args.cities else "",

@@ -7,6 +7,12 @@ pub(crate) struct Groups<T> {
     items: Vec<T>,
 }
 
+impl<T> Default for Groups<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
 impl<T: Copy> Groups<T> {
     /// Groups `(key, item)` pairs whose keys are below `keys`.
     pub fn new(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
@@ -26,6 +32,12 @@ impl<T: Copy> Groups<T> {
         Self { starts, items }
     }
 
+    /// Adds a group with the next key.
+    pub fn push(&mut self, group: impl IntoIterator<Item = T>) {
+        self.items.extend(group);
+        self.starts.push(self.items.len());
+    }
+
     /// The number of groups.
     pub fn len(&self) -> usize {
         self.starts.len() - 1
@@ -36,8 +48,18 @@ impl<T: Copy> Groups<T> {
         &self.items
     }
 
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     #[inline]
     pub fn get(&self, key: usize) -> &[T] {
-        &self.items[self.starts[key]..self.starts[key + 1]]
+        self.span(key, key + 1)
+    }
+
+    /// The items of the groups from `first`, and before `end`.
+    #[inline]
+    pub fn span(&self, first: usize, end: usize) -> &[T] {
+        &self.items[self.starts[first]..self.starts[end]]
     }
 }

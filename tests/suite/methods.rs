@@ -109,17 +109,16 @@ fn bnb_agrees_with_tables_where_the_catchment_bound_takes_over() {
 }
 
 #[test]
-fn bnb_stays_below_tables_where_the_closest_assignment_bound_takes_over() {
+fn bnb_agrees_with_tables_where_the_closest_assignment_bound_takes_over() {
     let folder = Folder::new();
     folder.write("town.geojson", std::fs::read(in_project("instances/town.geojson")).unwrap());
     folder.ok("import town.geojson -o town.json --total-demand 320 --candidates 50 --facilities 4 --servers 62 \
          --service-rate 6 --speed 100km/h");
     let instance = Instance::read(folder.path("town.json")).unwrap();
-    let mut near_enough = options(Method::Bnb);
-    (near_enough.gap, near_enough.threads) = (0.025, Some(2));
-    let [ours, theirs] = [near_enough, options(Method::Tables)].map(|options| solved(&instance, &options));
-    assert_eq!([ours.stopped_by, theirs.stopped_by], [Some(StopReason::Gap), Some(StopReason::Proof)]);
-    assert!(ours.statistics.bnb.unwrap().claims && ours.lower_bound <= theirs.objective);
+    let [ours, theirs] = [Method::Bnb, Method::Tables].map(|method| solved(&instance, &options(method)));
+    assert_eq!([ours.stopped_by, theirs.stopped_by], [Some(StopReason::Proof); 2]);
+    assert!(ours.lower_bound <= theirs.objective && ours.objective == theirs.objective);
+    assert!(ours.statistics.bnb.unwrap().claims);
 }
 
 #[test]

@@ -41,8 +41,7 @@ impl<'a> Contraction<'a> {
                 }
             }
         }
-        let (mut is_site, is_gone) = (vec![false; vertices], vec![false; vertices]);
-        model.sites.all().for_each(|site| is_site[model.travel.location(site)] = true);
+        let (is_site, is_gone) = (model.travel.has_site(), vec![false; vertices]);
         let (at_vertex, approach) = (demand.at_vertex.clone(), demand.approach);
         Self { model, outgoing, incoming, is_site, is_gone, at_vertex, approach }
     }

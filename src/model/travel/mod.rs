@@ -128,6 +128,13 @@ impl Travel {
         Some(distance.map_or(Near::NONE, |distance| Near { distance, site }))
     }
 
+    /// Whether each vertex has a site.
+    pub fn has_site(&self) -> Vec<bool> {
+        let mut has_site = vec![false; self.vertices()];
+        self.locations.iter().for_each(|&location| has_site[location] = true);
+        has_site
+    }
+
     /// Those of `sites` that can be among the best two of a vertex that is within `radius` of `centre`.
     pub fn contenders(&self, sites: impl Iterator<Item = Site>, centre: Site, radius: Ticks) -> Vec<Site> {
         let Ways::Straight(balls) = &self.ways else { return sites.collect() };

@@ -113,8 +113,7 @@ fn keep_best(nears: &mut Vec<Near>, depth: usize) {
 fn first_limits(travel: &Travel, depth: usize, give_up: impl Fn() -> bool + Sync) -> Vec<Near> {
     let (vertices, sites) = (travel.vertices(), travel.sites().len());
     let Some(network) = travel.network().filter(|_| 2 * depth <= sites) else { return vec![Near::NONE; vertices] };
-    let mut is_site = vec![false; vertices];
-    travel.locations.iter().for_each(|&location| is_site[location] = true);
+    let is_site = travel.has_site();
     let anchors = (0..vertices).into_par_iter().step_by((vertices * depth / (ANCHORS_PER_LIST * sites)).max(1));
     let limit = |anchor: Vertex| {
         let distance = (!give_up()).then(|| network.distance_to_nth(anchor, depth, |vertex| is_site[vertex]))??;

@@ -1,7 +1,7 @@
 //! The usual sizes of the multipliers, so that an ascent behaves alike in any units.
 
 use super::contract::{Context, Start};
-use crate::model::{Model, Supply};
+use crate::model::Supply;
 
 #[derive(Clone, Copy)]
 pub(super) struct Scales {
@@ -43,11 +43,6 @@ impl Scales {
         let otherwise = usable(model.objective.scale / model.demand.total, 1.0);
         let unit = usable(trip + tuning.service_share * server / service_rate + site_share, otherwise);
         Self { facilities, unit, site_share, server, server_range, service_rate }
-    }
-
-    /// How many candidates there are for each that opens.
-    pub fn sites_per_facility(&self, model: &Model) -> usize {
-        model.sites.len() / self.facilities
     }
 
     /// Whether the server's multiplier can move that way.

@@ -137,11 +137,11 @@ impl District {
             let mut is_settled = false;
             for (&site, &cost) in listed.iter().zip(costs) {
                 let opening = fixings.of(site);
-                if cost > horizon && taken > 0 && opening != Opening::Closed {
+                if opening == Opening::Closed {
+                    continue;
+                } else if cost > horizon && taken > 0 {
                     beyond = cost;
                     break;
-                } else if opening == Opening::Closed {
-                    continue;
                 }
                 // Nobody passes an open site, or more sites than may close.
                 let is_last = clients.is_ordered && (opening == Opening::Open || taken == most_to_close);

@@ -5,6 +5,9 @@
 //! the cuts whole numbers.
 
 use std::collections::HashMap;
+use std::hash::Hasher;
+
+use fnv::FnvHasher;
 
 use crate::exact::bnb::relax::clients::{Clients, Home};
 use crate::exact::bnb::relax::contract::Context;
@@ -89,10 +92,10 @@ impl Merger<'_> {
     fn add(&mut self, (home, rate): (Home, f64), trips: &[(Site, f64)]) -> u32 {
         // Those who may not use a site cannot share a client with those who may.
         let trips = &trips[..trips.partition_point(|trip| trip.1.is_finite())];
-        let digest =
-            trips.iter().fold(0u64, |digest, trip| digest.wrapping_mul(0x0100_0000_01b3).wrapping_add(trip.0.0.into()));
+        let mut digest = FnvHasher::default();
+        trips.iter().for_each(|trip| digest.write_u32(trip.0.0));
         let (new, ranking) = (self.clients.len(), trips.iter().map(|trip| &trip.0));
-        let known = *self.by_ranking.entry(digest).or_insert(new);
+        let known = *self.by_ranking.entry(digest.finish()).or_insert(new);
         if known < new && ranking.eq(self.clients.entries(known).0) {
             self.clients.merge(known, rate, trips.iter().map(|trip| trip.1));
             return known as u32;

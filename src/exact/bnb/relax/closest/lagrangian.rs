@@ -8,6 +8,7 @@ use super::keys::Keys;
 use super::lattice::{Lattice, NEVER, START};
 use super::offers::Offers;
 use super::smoothing::{Mixture, Smoothed};
+use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::contract::Context;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::exact::bnb::relax::scales::Scales;
@@ -111,6 +112,9 @@ impl Lagrangian<'_> {
                 mixture.weigh(&choices, offer.fee - offer.captive_rate * offer.captive_margin, temperature, tolerance);
             }
         };
+        if hands.len() > 1 {
+            context.probe.took(Path::ParallelSubproblems);
+        }
         hands.into_par_iter().zip(buckets).for_each(solve_hand);
         size += model
             .sites

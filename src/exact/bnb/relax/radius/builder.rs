@@ -5,7 +5,6 @@ use rand::RngExt;
 use super::cuts::Cut;
 use super::program::{Basis, Chain, Column, Entry, Member, Program, Role, Scale};
 use super::simplex::Simplex;
-use super::sparse::Lines;
 use crate::exact::bnb::relax::clients::Clients;
 use crate::exact::bnb::relax::contract::{Context, Start};
 use crate::exact::bnb::relax::scales::usable;
@@ -168,8 +167,8 @@ pub(super) fn revised(simplex: &Simplex, fixings: &Fixings, cuts: &[Cut]) -> (Pr
 
 impl Builder {
     fn new(constant: f64, scale: Scale) -> Self {
-        let (columns, chains, bottoms, members) = (vec![], vec![], vec![], Groups::new(0, std::iter::empty()));
-        let program = Program { columns, chains, levels: Lines::default(), bottoms, members, constant, scale };
+        let (columns, chains, bottoms, members) = (vec![], vec![], vec![], Groups::default());
+        let program = Program { columns, chains, levels: Groups::default(), bottoms, members, constant, scale };
         Self { program, basis: Basis::default(), random: seeded(0) }
     }
 
@@ -234,7 +233,7 @@ impl Builder {
     fn finish(self) -> (Program, Basis) {
         const FURTHEST: usize = 63;
         let Self { mut program, basis, .. } = self;
-        let (mut members, mut distances) = (Vec::with_capacity(program.levels.entries()), Vec::new());
+        let (mut members, mut distances) = (Vec::with_capacity(program.levels.items().len()), Vec::new());
         for (number, (chain, &position)) in program.chains.iter().zip(&basis.positions).enumerate() {
             let (first, reached) = (members.len(), program.below(number, position + 1).len());
             for level in 0..chain.top / 2 {
@@ -247,7 +246,7 @@ impl Builder {
         }
         let order = Groups::new(FURTHEST + 1, distances.iter().copied());
         let order = || (0..order.len()).flat_map(|distance| order.get(distance)).map(|&at| at as usize);
-        let (entries, mut extents) = (program.levels.entries_mut(), vec![0; program.columns.len()]);
+        let (entries, mut extents) = (program.levels.items_mut(), vec![0; program.columns.len()]);
         for at in order() {
             let extent = &mut extents[entries[at].column as usize];
             *extent += 1;

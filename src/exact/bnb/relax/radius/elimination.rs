@@ -1,6 +1,7 @@
 //! Gaussian elimination of a sparse matrix, with pivots chosen to keep it sparse (Markowitz, 1957).
 
-use super::sparse::{Lines, is_nonzero};
+use super::sparse::is_nonzero;
+use crate::model::Groups;
 
 /// A pivot is at least this share of the largest entry of its column.
 const THRESHOLD: f64 = 0.1;
@@ -15,8 +16,8 @@ pub(super) struct Eliminated {
     pub order: Vec<(u32, u32)>,
     pub diagonal: Vec<f64>,
     /// By column, without the diagonal.
-    pub lower: Lines<(u32, f64)>,
-    pub upper: Lines<(u32, f64)>,
+    pub lower: Groups<(u32, f64)>,
+    pub upper: Groups<(u32, f64)>,
 }
 
 /// The part of the matrix that has no pivots yet.
@@ -44,7 +45,7 @@ pub(super) fn eliminate(columns: Vec<Vec<(u32, f64)>>, rows: usize) -> Eliminate
     // A row without a pivot is left out, by giving its entries no weight.
     let mut numbers = vec![None; rows];
     done.order.iter().zip(0..).for_each(|(&(row, _), number)| numbers[row as usize] = Some(number));
-    for entry in done.lower.entries_mut() {
+    for entry in done.lower.items_mut() {
         *entry = numbers[entry.0 as usize].map_or((0, 0.0), |number| (number, entry.1));
     }
     done

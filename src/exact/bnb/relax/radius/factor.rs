@@ -5,16 +5,17 @@
 //! others. The place of a replaced column is dead from then on, so nothing stored has to be changed.
 
 use super::elimination::Eliminated;
-use super::sparse::{Lines, is_nonzero, nonzeros};
+use super::sparse::{is_nonzero, nonzeros};
+use crate::model::Groups;
 
 #[derive(Clone, Default)]
 pub(super) struct Factor {
     /// The columns of `L` that are not empty, with their places.
-    lower: Lines<(u32, f64)>,
+    lower: Groups<(u32, f64)>,
     lower_places: Vec<u32>,
     /// For each update, the multiples of other rows that were added to its own.
-    combinations: Lines<(u32, f64)>,
-    upper: Lines<(u32, f64)>,
+    combinations: Groups<(u32, f64)>,
+    upper: Groups<(u32, f64)>,
     /// The inverses of the diagonal; 0 at a dead place.
     inverses: Vec<f64>,
 }
@@ -59,7 +60,7 @@ impl Factor {
 
     /// About the work of one solve.
     pub fn size(&self) -> usize {
-        self.places() + self.lower.entries() + self.combinations.entries() + self.upper.entries()
+        self.places() + self.lower.items().len() + self.combinations.items().len() + self.upper.items().len()
     }
 
     /// The first half of solving `B x = vector`.

@@ -120,7 +120,7 @@ impl Radius<'_> {
         let can_shrink = decided as f64 > tuning.radius.tolerated_waste * sites().count() as f64;
         if can_shrink || !cuts.is_empty() {
             probe.took(if can_shrink { Path::ProgramShrunk } else { Path::CutsAdded });
-            solver.report.work += tuning.radius.entry_work * old.program.levels.entries() as u64;
+            solver.report.work += tuning.radius.entry_work * old.program.levels.items().len() as u64;
             let (program, basis) = builder::revised(old, fixings, &cuts);
             solver.simplex = Simplex::new(Arc::new(program), &basis, fixings);
             solver.bound.1 = 0.0;

@@ -1,6 +1,5 @@
 //! The linear program, and the bound that any values of its duals give.
 
-use super::sparse::Lines;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::exact::bnb::relax::selection::Selection;
 use crate::exact::fixings::{Fixings, Opening};
@@ -63,7 +62,7 @@ pub(super) struct Member {
 pub(super) struct Program {
     pub columns: Vec<Column>,
     pub chains: Vec<Chain>,
-    pub levels: Lines<Entry>,
+    pub levels: Groups<Entry>,
     /// For each line of `levels`, the dual at its bottom. They rise along a chain.
     pub bottoms: Vec<f64>,
     /// By column, those first that the duals are likeliest to reach.

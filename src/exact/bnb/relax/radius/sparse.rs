@@ -1,48 +1,4 @@
-//! Sparse vectors and matrices.
-
-/// The rows or the columns of a matrix, one after another.
-#[derive(Clone)]
-pub(super) struct Lines<T> {
-    starts: Vec<u32>,
-    entries: Vec<T>,
-}
-
-impl<T> Default for Lines<T> {
-    fn default() -> Self {
-        Self { starts: vec![0], entries: Vec::new() }
-    }
-}
-
-impl<T> Lines<T> {
-    pub fn push(&mut self, line: impl IntoIterator<Item = T>) {
-        self.entries.extend(line);
-        self.starts.push(self.entries.len() as u32);
-    }
-
-    pub fn len(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    /// In all the lines.
-    pub fn entries(&self) -> usize {
-        self.entries.len()
-    }
-
-    #[inline]
-    pub fn get(&self, line: usize) -> &[T] {
-        self.span(line, line + 1)
-    }
-
-    /// The entries of the lines from `first`, and before `end`.
-    #[inline]
-    pub fn span(&self, first: usize, end: usize) -> &[T] {
-        &self.entries[self.starts[first] as usize..self.starts[end] as usize]
-    }
-
-    pub fn entries_mut(&mut self) -> &mut [T] {
-        &mut self.entries
-    }
-}
+//! Sparse vectors.
 
 /// A set of small numbers that is as quick to list as it is short.
 #[derive(Clone)]
