@@ -58,7 +58,8 @@ def cities(bench: Bench, paths: list[Path]) -> str:
         "The default method has 60 s on each, and a gap is shown where that gave no proof. The objective includes\n"
         "the time in service, which no plan changes, so the gap is also given as a share of the rest. `memetic` is\n"
         "compared with the best plan of any run.\n"
-        f"The hard maps are those where many candidates could each take a load that just suits its servers.\n\n{markdown(rows)}\n\n"
+        "The hard maps are those where many candidates could each take a load that just suits its servers.\n\n"
+        f"{markdown(rows)}\n\n"
         f"![The proved gap of each map against time]({PLOT.name})\n\n"
         f"Credit for those that ask for it: {'; '.join(sorted(filter(None, credits))) or 'none'}."
     )

@@ -333,7 +333,7 @@ settings! {
         /// Its root can start far below the leader's. It follows streets exactly, for less work than segments take.
         trial: Trial = Trial {
             is_held: true,
-            head_start: 200_000_000,
+            head_start: 30_000_000,
             head_start_per_pair: 0,
             most_facilities: usize::MAX,
             wide_gap: 0.01,

@@ -1,7 +1,7 @@
 //! The usual sizes of the multipliers, so that an ascent behaves alike in any units.
 
-use super::contract::{Context, Start};
-use crate::model::Supply;
+use crate::exact::bnb::tuning::ScaleTuning;
+use crate::model::{Evaluation, Model, Supply};
 
 #[derive(Clone, Copy)]
 pub(super) struct Scales {
@@ -20,9 +20,8 @@ pub(super) struct Scales {
 }
 
 impl Scales {
-    /// `trip` is the mean cost of a usual trip.
-    pub fn new(Context { model, tuning, .. }: Context<'_>, trip: f64, start: &Start) -> Self {
-        let (tuning, guide, facilities) = (&tuning.scales, start.guide.as_ref(), start.facilities(model));
+    /// `trip` is the mean cost of a usual trip, and `guide` the best plan so far.
+    pub fn new(model: &Model, tuning: &ScaleTuning, trip: f64, guide: Option<&Evaluation>, facilities: usize) -> Self {
         let (mut server, mut server_range, mut service_rate) = (0.0, [0.0; 2], f64::INFINITY);
         if let Some(queues) = &model.queues {
             let at_average_facility =

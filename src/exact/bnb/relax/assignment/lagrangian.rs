@@ -53,7 +53,8 @@ impl<'a> Lagrangian<'a> {
         let mean = |cost: &dyn Fn(usize) -> f64| {
             (0..clients.len()).map(|client| clients.rates[client] * cost(client)).sum::<f64>() / model.demand.total
         };
-        let scales = Scales::new(context, mean(&|client| clients.cost_at(client, place)), start);
+        let trip = mean(&|client| clients.cost_at(client, place));
+        let scales = Scales::new(model, &context.tuning.scales, trip, start.guide.as_ref(), start.facilities(model));
         let guide: Vec<Site> = start.guide.iter().flat_map(|plan| plan.sites.iter().copied()).collect();
         let mut opens = vec![false; model.sites.len()];
         guide.iter().for_each(|&site| opens[site] = true);
