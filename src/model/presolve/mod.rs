@@ -2,7 +2,7 @@
 //!
 //! Distances stay whole ticks and sites keep their numbers, so the tie rule is kept exactly. Only the
 //! order in which rates are added up changes. The search and the bounds work on this model, and the
-//! plans that they find are priced on the original.
+//! plans that they find are priced on the original. A [`sketch`] is smaller still, but is not exact.
 
 mod contraction;
 mod sketch;

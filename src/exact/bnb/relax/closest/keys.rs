@@ -8,7 +8,7 @@ use rand::RngExt;
 use crate::model::Site;
 use crate::random::seeded;
 
-/// The exclusive or of a random number for each member (Zobrist, 1970). Among a million sets, the
+/// The exclusive or of a random number for each member, as in Zobrist hashing. Among a million sets, the
 /// chance that two have the same key is below 1e-26.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Key(u128);

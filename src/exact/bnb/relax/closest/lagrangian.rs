@@ -116,22 +116,16 @@ impl Lagrangian<'_> {
             context.probe.took(Path::ParallelSubproblems);
         }
         hands.into_par_iter().zip(buckets).for_each(solve_hand);
-        size += model
-            .sites
-            .all()
-            .map(|site| offers.to(site))
-            .map(|offer| offer.captive_rate * offer.captive_margin.abs())
-            .sum::<f64>();
+        for offer in model.sites.all().map(|site| offers.to(site)) {
+            size += offer.captive_rate * offer.captive_margin.abs();
+        }
         let value = |site| if fixings.of(site) == Opening::Closed { f64::INFINITY } else { smoothed.least_value(site) };
         let values = model.sites.all().map(value).collect();
         smoothed.open(fixings, tuning);
         let fees: f64 = offers.fees.iter().sum();
         let paid = paid - offers.to(multipliers.lattice.elsewhere).earnings_above(self.slopes.at(floor));
-        Selection::new(
-            fixings,
-            model.objective.constant() + paid - fees - refund - 8.0 * ROUNDING * (size + refund),
-            values,
-        )
+        let base = model.objective.constant() + paid - fees - refund - 8.0 * ROUNDING * (size + refund);
+        Selection::new(fixings, base, values)
     }
 
     /// The highest `delta` at which elsewhere earns nothing from a call of this cost.

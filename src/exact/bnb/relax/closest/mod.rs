@@ -41,9 +41,8 @@
 //!
 //! Closest assignment is constraint (9) of Golabi, Izbirak and Arkat (2018), here in its form without
 //! a big M. Wang, Batta and Rump (2002), "Algorithms for a facility location problem with stochastic
-//! customer demand and immobile servers", is the same question with one server at each site. One variable
-//! for each set of nearest sites is the idea of Church (2003), "COBRA: a new formulation of the classic p-median
-//! location problem". The steps are those of Kingma and Ba (2015), "Adam: a method for stochastic optimization".
+//! customer demand and immobile servers", is the same question with one server at each site. The
+//! steps are those of Kingma and Ba (2015), "Adam: a method for stochastic optimization".
 
 mod adam;
 mod gathering;
