@@ -97,7 +97,7 @@ impl Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// `Tables` for very small problems, and otherwise `Memetic` and `Bnb` by turns.
+    /// `Tables` for very small problems, and otherwise `Bnb` with `Memetic` beside it.
     Auto,
     /// Walk the facility sets, with CBC allocating the servers of those that no bound rules out.
     Tables,

@@ -20,6 +20,11 @@ const TRACE_SPACING: f64 = 0.05;
 
 pub(crate) type Observer<'a> = &'a (dyn Fn(&Progress) + Sync);
 
+/// The number of threads that a search divides its work for. One thread takes the same course as two.
+pub(crate) fn lanes() -> usize {
+    rayon::current_num_threads().max(2)
+}
+
 /// One solve in progress.
 pub(crate) struct Run<'a> {
     /// Only for the words of the outcome. Methods see the model.

@@ -27,12 +27,14 @@ pub(crate) struct Stop {
     start: Instant,
     limit: Option<Duration>,
     interrupt: Interrupt,
+    /// Ends a part of the solve that is no longer wanted.
+    recall: Option<Interrupt>,
 }
 
 impl Stop {
     /// Starts the clock.
     pub fn new(limit: Option<Duration>, interrupt: Interrupt) -> Self {
-        Self { start: Instant::now(), limit, interrupt }
+        Self { start: Instant::now(), limit, interrupt, recall: None }
     }
 
     /// A stop that comes when `share` of the remaining time has gone.
@@ -46,6 +48,11 @@ impl Stop {
         Self { limit: self.limit.map(|limit| limit.min(self.start.elapsed() + most)), ..self.clone() }
     }
 
+    /// A stop that also comes when `recall` is triggered.
+    pub fn or_on(&self, recall: Interrupt) -> Self {
+        Self { recall: Some(recall), ..self.clone() }
+    }
+
     pub fn seconds(&self) -> f64 {
         self.start.elapsed().as_secs_f64()
     }
@@ -55,7 +62,7 @@ impl Stop {
     }
 
     pub fn reason(&self) -> Option<StopReason> {
-        if self.interrupt.is_triggered() {
+        if self.recall.iter().chain([&self.interrupt]).any(Interrupt::is_triggered) {
             return Some(StopReason::Interrupt);
         }
         self.remaining().filter(Duration::is_zero).map(|_| StopReason::TimeLimit)

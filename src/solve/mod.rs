@@ -176,7 +176,7 @@ fn presolved(run: &Run<'_>, stop: &Stop, work: impl FnOnce(&Reach<'_>)) {
     work(&Reach::new(model, || stop.is_due()));
 }
 
-/// A memetic search that has had its first turn. It takes the rest by turns with `bnb`, and so stops
+/// A memetic search that has had its first turn. It takes the rest beside `bnb`, and so stops
 /// as soon as there is a proof.
 fn joined_search<'a>(
     run: &'a Run<'a>,
@@ -184,15 +184,18 @@ fn joined_search<'a>(
     given: Option<Vec<Site>>,
     reach: &'a Reach<'a>,
 ) -> Memetic<'a> {
-    let mut memetic = Memetic::new(run, reach);
+    let mut memetic = Memetic::new(reach, run.seed);
     let first_turn = run.stop.after_share(WARM_START_SHARE);
     if options.warm_start == WarmStart::Heuristic(Method::Memetic) {
         memetic.first_descents(&first_turn);
+        memetic.offer_best(run);
         record_warm_start(run, Method::Memetic.name(), &first_turn);
     } else {
         warm_start(run, options, given.clone());
         memetic.adopt(given.or(run.best().map(|best| best.sites)).into_iter().collect(), &first_turn);
+        memetic.offer_best(run);
     }
+    memetic.record(run);
     memetic
 }
 
@@ -200,13 +203,7 @@ fn heuristic(run: &Run<'_>, method: Method, options: &Options, given: Option<Vec
     if let Some(algorithm) = method.algorithm() {
         return paper::search(run, algorithm, &options.parameters, stop);
     }
-    presolved(run, stop, |reach| {
-        let mut memetic = Memetic::new(run, reach);
-        if let Some(sites) = given {
-            memetic.adopt(vec![sites], stop);
-        }
-        memetic.search(stop);
-    });
+    presolved(run, stop, |reach| Memetic::new(reach, run.seed).search(run, given, stop));
 }
 
 pub(crate) fn warm_start(run: &Run<'_>, options: &Options, given: Option<Vec<Site>>) {

@@ -15,6 +15,7 @@ pub(super) const LANES: usize = 12;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tuning {
     pub search: SearchTuning,
+    pub primal: PrimalTuning,
     pub scales: ScaleTuning,
     pub assignment: AssignmentTuning,
     pub catchment: CatchmentTuning,
@@ -81,23 +82,32 @@ settings! {
         rounds_ahead: f64 = 4.0,
         /// A batch has this many nodes for each thread. More balance the threads, and fewer follow the best bound.
         nodes_per_thread: usize = 4,
+        /// In a large tree it has one for each so many that wait, up to the second number.
+        waiting_per_node: usize = 16,
+        most_nodes_per_thread: usize = 16,
         /// About the most memory that a tree's waiting nodes hold.
         frontier_bytes: usize = 1 << 30,
         /// About the memory of a waiting node, apart from its fixings and multipliers.
         node_overhead_bytes: usize = 200,
+    }
+}
+
+settings! {
+    /// The primal heuristic.
+    PrimalTuning {
         /// The work of the local search for each vertex or street that it comes to.
         visit_work: f64 = 20.0,
-        /// The primal heuristic gets a turn when the proof has matched its last one, and has done this much for
-        /// each vertex or street and each move tried there, which is about ten descents.
-        turn_work: f64 = 1500.0,
-        /// A root's suggestions are followed only once it has done this share of a turn's work, or has stalled.
-        first_suggestion: f64 = 0.15,
-        /// Once it has converged, after this many turns without a better plan it gets half as much time.
-        halving_turns: f64 = 4.0,
-        /// Before a root is divided, it is rounded until a brood has failed for each so many open sites, up to the
-        /// second number. With fewer sites than that, one descent from the relaxation's own choice does as well.
-        facilities_per_rounding: usize = 20,
-        most_idle_roundings: usize = 8,
+        /// About the work of a descent, for each vertex or street and each move tried there.
+        descent_work: f64 = 150.0,
+        /// The heuristic does this much for each unit of the proof's work, while it finds better plans.
+        share: f64 = 1.0,
+        /// That halves once it has gone without one for this many times the work of the last, and so many descents.
+        halving_work: f64 = 1.0,
+        halving_descents: f64 = 40.0,
+        /// A turn has a part of a dive as long as this many descents.
+        descents_per_plunge: f64 = 4.0,
+        /// A root is rounded only if a good plan has this many sites. With fewer, its own choice does as well.
+        facilities_for_rounding: usize = 20,
     }
 }
 
@@ -428,12 +438,19 @@ settings! {
         /// A round adds at most this many cuts, each from rows with at most this many entries in all.
         cuts_per_round: usize = 200,
         most_cut_entries: usize = 800,
+        /// A cut must be violated by this much, and its fractional columns be in at most so many better ones on average.
+        least_violation: f64 = 0.05,
+        cuts_per_column: usize = 3,
+        /// Odd sets of rows are sought around one in this many fractional columns, and at most so many kept there.
+        columns_per_neighbourhood: usize = 2,
+        cuts_per_neighbourhood: usize = 4,
+        /// Their rows have at most this slack, and each entry ranks as this much more.
+        most_slack: f64 = 0.5,
+        entry_weight: f64 = 1e-3,
         /// The sites that are tried before branching, and the iterations that each side gets.
         trials_at_root: usize = 16,
         trials_per_node: usize = 4,
         trial_iterations: u64 = 20,
-        /// A root dives for a plan, and about one in this many other nodes.
-        nodes_per_dive: u64 = 32,
         /// A step of a dive opens one in this many of the fractional sites, and a dive gives up after so much work.
         dive_stride: usize = 30,
         dive_work: u64 = 1_000_000_000,

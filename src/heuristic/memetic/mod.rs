@@ -16,7 +16,7 @@ use super::random_sites;
 use crate::model::{Model, Reach, Site};
 use crate::plan::MemeticStatistics;
 use crate::random::{Random, seeded};
-use crate::run::{Run, Stop};
+use crate::run::{Run, Stop, lanes};
 use population::Population;
 
 /// The fewest children bred at a time. They descend in parallel and join the population in order,
@@ -43,14 +43,14 @@ enum Origin<'a> {
 }
 
 pub(crate) struct Memetic<'a> {
-    /// None for the search of a sketch, whose plans are only starts.
-    run: Option<&'a Run<'a>>,
     reach: &'a Reach<'a>,
     random: Random,
     population: Population,
     /// The sites that descents try to open.
     on_offer: Vec<Site>,
     best: Option<Descended>,
+    /// Whether it has changed since it was last offered to a run.
+    is_new: bool,
     descents: u64,
     /// The value of `descents` when `best` last improved.
     improved_at: u64,
@@ -59,35 +59,49 @@ pub(crate) struct Memetic<'a> {
 }
 
 impl<'a> Memetic<'a> {
-    pub fn new(run: &'a Run<'a>, reach: &'a Reach<'a>) -> Self {
-        Self { run: Some(run), ..Self::unwatched(reach, run.seed) }
-    }
-
-    fn unwatched(reach: &'a Reach<'a>, seed: u64) -> Self {
+    pub fn new(reach: &'a Reach<'a>, seed: u64) -> Self {
         Self {
-            run: None,
             reach,
             random: seeded(seed),
             population: Population::default(),
             on_offer: reach.model.sites.all().collect(),
             best: None,
+            is_new: false,
             descents: 0,
             improved_at: 0,
             visits: 0,
         }
     }
 
-    /// Searches until it has converged or must stop.
-    pub fn search(&mut self, stop: &Stop) {
-        if let Some(starts) = self.sketched(SKETCH_GENERATIONS, stop) {
-            self.adopt(starts, stop);
-        }
+    /// Searches, from a `given` plan if there is one, until it has converged or must stop.
+    pub fn search(&mut self, run: &Run<'_>, given: Option<Vec<Site>>, stop: &Stop) {
+        self.adopt(given.into_iter().collect(), stop);
+        self.offer_best(run);
+        let starts = self.sketched(SKETCH_GENERATIONS, stop);
+        self.adopt(starts.unwrap_or_default(), stop);
+        self.offer_best(run);
         loop {
             self.generation(stop);
+            self.offer_best(run);
             if self.has_converged() || stop.is_due() {
-                break;
+                return self.record(run);
             }
         }
+    }
+
+    /// Offers its best plan, if that is new.
+    pub fn offer_best(&mut self, run: &Run<'_>) {
+        if let Some(best) = self.best.as_ref().filter(|_| std::mem::take(&mut self.is_new)) {
+            run.offer(&best.sites);
+        }
+    }
+
+    /// Enters its statistics.
+    pub fn record(&self, run: &Run<'_>) {
+        let locally_optimal = self.best.as_ref().is_some_and(|best| best.is_local_optimum);
+        let statistics =
+            MemeticStatistics { descents: self.descents, converged: self.has_converged(), locally_optimal };
+        run.statistics(|all| all.memetic = Some(statistics));
     }
 
     /// Whether the best plan has stood for long enough, for the size of the problem and the time it took to find.
@@ -106,7 +120,7 @@ impl<'a> Memetic<'a> {
     pub fn first_descents(&mut self, stop: &Stop) {
         match self.sketched(1, stop) {
             Some(starts) => self.adopt(starts, stop),
-            None => self.descend(&vec![Origin::Bred; rayon::current_num_threads()], stop),
+            None => self.descend(&vec![Origin::Bred; lanes()], stop),
         }
     }
 
@@ -115,15 +129,23 @@ impl<'a> Memetic<'a> {
         let sketch = (!stop.is_due()).then(|| self.reach.sketch())??;
         log::debug!("sketched with {} points", sketch.demand.points.len());
         let reach = Reach::on_demand(&sketch);
-        let mut search = Memetic::unwatched(&reach, self.random.random());
+        let mut search = Memetic::new(&reach, self.random.random());
         (0..generations).for_each(|_| search.generation(stop));
-        Some(search.population.best(rayon::current_num_threads()))
+        Some(search.population.best(lanes()))
     }
 
-    /// Breeds one brood.
+    /// How many sites descents try to open.
+    pub fn on_offer(&self) -> usize {
+        self.on_offer.len()
+    }
+
+    /// The children in a generation.
+    pub fn brood(&self) -> usize {
+        BROOD.max(2 * lanes()).min(patience(self.reach.model) as usize)
+    }
+
     pub fn generation(&mut self, stop: &Stop) {
-        let size = (BROOD.max(2 * rayon::current_num_threads()) as u64).min(patience(self.reach.model));
-        self.descend(&vec![Origin::Bred; size as usize], stop);
+        self.descend(&vec![Origin::Bred; self.brood()], stop);
     }
 
     /// Improves each of `starts` by local search, and takes the results into the population.
@@ -131,9 +153,15 @@ impl<'a> Memetic<'a> {
         self.descend(&starts.into_iter().map(Origin::Given).collect::<Vec<_>>(), stop);
     }
 
-    /// Rounds a relaxation in as many ways as there are threads, and twice over.
-    pub fn follow(&mut self, guide: &Guide, stop: &Stop) {
-        self.descend(&vec![Origin::Rounded(guide); 2 * rayon::current_num_threads()], stop);
+    /// The roundings that are made at a time.
+    pub fn roundings(&self) -> usize {
+        2 * lanes()
+    }
+
+    /// Descends from random roundings of the `guides`, each in turn.
+    pub fn round(&mut self, guides: &[&Guide], stop: &Stop) {
+        let starts = guides.iter().cycle().take(self.roundings()).map(|guide| Origin::Rounded(guide));
+        self.descend(&starts.collect::<Vec<_>>(), stop);
     }
 
     fn descend(&mut self, starts: &[Origin<'_>], stop: &Stop) {
@@ -158,10 +186,6 @@ impl<'a> Memetic<'a> {
         let are_rounded = matches!(starts.first(), Some(Origin::Rounded(_)));
         self.descents += children.iter().filter(|child| child.0.is_finished && !are_rounded).count() as u64;
         self.take_in(children, stop);
-        let locally_optimal = self.best.as_ref().is_some_and(|best| best.is_local_optimum);
-        let statistics =
-            MemeticStatistics { descents: self.descents, converged: self.has_converged(), locally_optimal };
-        self.run.inspect(|run| run.statistics(|all| all.memetic = Some(statistics)));
     }
 
     /// Also returns whether it is to join the population. One that is much like the best plan is not.
@@ -213,7 +237,7 @@ impl<'a> Memetic<'a> {
             }
         }
         if before.is_none_or(|before| best.score.beats(&before)) {
-            self.run.and_then(|run| run.offer(&best.sites));
+            self.is_new = true;
             self.improved_at = self.descents;
             children.push((best.clone(), true));
         }

@@ -61,6 +61,11 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
         Some(&Self::report(ascent).openness)
     }
 
+    /// A search for a plan that goes on from where the ascent has got to, if it has one.
+    fn dive(&self, _: &Self::Ascent, _: &Fixings) -> Option<Box<dyn Dive + 'a>> {
+        None
+    }
+
     /// Where the ascent has got to, for another relaxation to start from.
     fn prices(&self, _: &Self::Ascent) -> Option<Prices> {
         None
@@ -74,6 +79,12 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
 
     /// The pieces that it has cut the demand into.
     fn clients(&self) -> usize;
+}
+
+/// A search for a plan by deciding one site after another, which can be taken a little at a time.
+pub(crate) trait Dive: Send {
+    /// Goes on for about so much `work`. Returns what it took, and the facility set if it has ended.
+    fn advance(&mut self, work: u64, stop: &Stop) -> (u64, Option<Vec<Site>>);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

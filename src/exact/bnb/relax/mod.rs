@@ -34,6 +34,6 @@ mod subproblem;
 pub(super) use assignment::Assignment;
 pub(super) use catchment::Catchment;
 pub(super) use closest::Closest;
-pub(super) use contract::{Context, Convergence, Limits, Obstacle, Refinement, Relaxation, Report, Start};
+pub(super) use contract::{Context, Convergence, Dive, Limits, Obstacle, Refinement, Relaxation, Report, Start};
 pub(super) use prices::Prices;
 pub(super) use radius::Radius;

@@ -94,9 +94,6 @@ impl<'a, R: Relaxation<'a>> Search<'a, R> {
     }
 
     fn advance_tree(&mut self, proof: &mut Proof<'a>) {
-        if self.standing.phase == (Phase::Tree { root_work: self.standing.work }) {
-            proof.heuristic.round_root();
-        }
         self.standing.work += self.tree.explore_batch(&self.relaxation, proof);
         self.standing.bound = self.tree.least_bound();
         if self.tree.is_empty() {
@@ -111,10 +108,12 @@ impl<'a, R: Relaxation<'a>> Contender<'a> for Search<'a, R> {
     }
 
     fn advance(&mut self, proof: &mut Proof<'a>) {
+        let before = self.standing.work;
         match self.root.take() {
             Some(root) => self.advance_root(root, proof),
             None => self.advance_tree(proof),
         }
+        proof.leads.work += self.standing.work - before;
         proof.publish(self.standing.bound);
     }
 

@@ -6,12 +6,12 @@
 
 mod contender;
 mod frontier;
-mod heuristic;
+mod leads;
 mod node;
 mod proof;
 mod root;
 mod tree;
 
 pub(super) use contender::{Contender, Phase, Search, Standing};
-pub(super) use heuristic::PrimalHeuristic;
+pub(super) use leads::Leads;
 pub(super) use proof::Proof;

@@ -96,7 +96,7 @@ impl<A> Active<A> {
     }
 
     /// Divides what is left, by closing and opening one site.
-    fn branch<'a, R: Relaxation<'a, Ascent = A>>(self, relaxation: &R, limits: Limits) -> Explored<R::Multipliers> {
+    pub fn branch<'a, R: Relaxation<'a, Ascent = A>>(self, relaxation: &R, limits: Limits) -> Explored<R::Multipliers> {
         let Report { selection, steps, work, .. } = R::report(&self.ascent);
         let mut explored = Explored {
             children: Vec::new(),
@@ -127,13 +127,13 @@ impl<A> Active<A> {
     }
 }
 
-/// Goes on with a node for as long as it looks like reaching the cutoff soon, and then branches.
-pub(super) fn explore<'a, R: Relaxation<'a>>(
+/// Goes on with a node for as long as it looks like reaching the cutoff soon.
+pub(super) fn bounded<'a, R: Relaxation<'a>>(
     relaxation: &R,
     node: &Node<R::Multipliers>,
     context: Context<'_>,
     limits: Limits,
-) -> Explored<R::Multipliers> {
+) -> Active<R::Ascent> {
     context.probe.bounded(R::KIND, &node.fixings, node.bound);
     let tuning = &context.tuning.search;
     let ascent = relaxation.resume(&node.multipliers, &node.fixings, limits.gap_above(node.bound));
@@ -150,5 +150,5 @@ pub(super) fn explore<'a, R: Relaxation<'a>>(
         }
         before = bound;
     }
-    active.branch(relaxation, limits)
+    active
 }

@@ -1,6 +1,6 @@
 //! The accounts of a proof: what has been dropped, and so what bound stands.
 
-use super::heuristic::PrimalHeuristic;
+use super::leads::Leads;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::{Context, Limits};
 use crate::exact::bnb::step::Kind;
@@ -16,15 +16,21 @@ const STEP_TOLERANCE: f64 = 0.005;
 pub(crate) struct Proof<'a> {
     pub run: &'a Run<'a>,
     pub context: Context<'a>,
-    pub heuristic: PrimalHeuristic<'a>,
+    pub leads: Leads<'a>,
     pub statistics: BnbStatistics,
     /// The lowest bound of any part that was dropped, or priced exactly.
     least_dropped: f64,
 }
 
 impl<'a> Proof<'a> {
-    pub fn new(run: &'a Run<'a>, context: Context<'a>, heuristic: PrimalHeuristic<'a>) -> Self {
-        Self { run, context, heuristic, statistics: BnbStatistics::default(), least_dropped: f64::INFINITY }
+    pub fn new(run: &'a Run<'a>, context: Context<'a>) -> Self {
+        Self {
+            run,
+            context,
+            leads: Leads::default(),
+            statistics: BnbStatistics::default(),
+            least_dropped: f64::INFINITY,
+        }
     }
 
     pub fn limits(&self) -> Limits {

@@ -21,8 +21,10 @@ pub(super) struct Root<A> {
     stages: usize,
     /// The best bound of these multipliers. The node's may be higher, if it inherited one.
     best: f64,
-    /// That bound, and the work done, when the stage began.
-    stage_start: (f64, u64),
+    /// That bound when the stage began.
+    stage_start: f64,
+    /// What the last stage gained, while the root waits for a better plan before it ends.
+    last_gain: Option<f64>,
 }
 
 impl<A> Root<A> {
@@ -34,7 +36,8 @@ impl<A> Root<A> {
             is_curtailed: false,
             stages: 0,
             best: f64::NEG_INFINITY,
-            stage_start: (f64::NEG_INFINITY, 0),
+            stage_start: f64::NEG_INFINITY,
+            last_gain: None,
         }
     }
 
@@ -43,9 +46,12 @@ impl<A> Root<A> {
         if !self.node.is_open(proof.limits()) {
             return Progress::Stalled;
         }
+        if let Some(gain) = self.last_gain.take() {
+            return if self.has_ended::<R>(gain, proof) { Progress::Stalled } else { Progress::Rising };
+        }
         let stage_rounds = proof.context.tuning.search.rounds_per_stage;
         if self.rounds == (self.stages + 1) * stage_rounds || self.node.has_ended::<R>(false) {
-            return self.review::<R>(proof);
+            return self.review(relaxation, proof);
         }
         let steps = R::report(&self.node.ascent).steps;
         self.best = self.best.max(self.node.round(relaxation, proof.context, proof.limits()));
@@ -56,28 +62,31 @@ impl<A> Root<A> {
         Progress::Rising
     }
 
-    /// Passes the relaxation's suggestion to the heuristic, and judges whether another stage is worth its time.
-    fn review<'a, R: Relaxation<'a, Ascent = A>>(&mut self, proof: &mut Proof<'a>) -> Progress {
-        let (tuning, work) = (&proof.context.tuning.search, R::report(&self.node.ascent).work);
-        let (before, work_before) = std::mem::replace(&mut self.stage_start, (self.best, work));
+    /// Leaves the relaxation's solution for the heuristic, and judges whether another stage is worth its time.
+    fn review<'a, R: Relaxation<'a, Ascent = A>>(&mut self, relaxation: &R, proof: &mut Proof<'a>) -> Progress {
+        let gain = self.best - std::mem::replace(&mut self.stage_start, self.best);
         self.stages += 1;
         log::debug!("root bound {} after {:.3} s", self.best, proof.run.stop.seconds());
-        proof.heuristic.set_guide(self.node.guide::<R>(), &self.node.fixings);
-        // Suggestions change quickly at first, and slowly later.
-        if self.stages.is_power_of_two() && work as f64 >= tuning.first_suggestion * proof.heuristic.least_turn() {
-            proof.heuristic.follow(self.node.suggestion::<R>());
-        }
-        proof.heuristic.keep_pace(work - work_before, self.node.suggestion::<R>());
-        let has_ended = |proof: &Proof<'a>| {
-            let is_slow = (self.best - before) * tuning.stages_ahead < proof.limits().gap_above(self.best);
-            self.node.has_ended::<R>(is_slow || self.is_curtailed || self.stages >= tuning.most_stages)
-                || self.rounds >= tuning.most_rounds
-        };
-        if !has_ended(proof) {
+        let leads = &mut proof.leads;
+        (leads.guide, leads.live) = (Some((R::KIND, self.node.guide::<R>())), Some(self.node.fixings.live().collect()));
+        leads.dive = relaxation.dive(&self.node.ascent, &self.node.fixings).or(leads.dive.take());
+        let suggestion = self.node.suggestion::<R>();
+        leads.suggestion = suggestion.clone().or(leads.suggestion.take());
+        if !self.has_ended::<R>(gain, proof) {
             return Progress::Rising;
         }
-        // A better plan makes the gap worth more rounds.
-        proof.heuristic.follow(self.node.suggestion::<R>());
-        if has_ended(proof) { Progress::Stalled } else { Progress::Rising }
+        let Some(sites) = suggestion else { return Progress::Stalled };
+        proof.run.offer(&sites);
+        // A better plan may make the gap worth more rounds.
+        (proof.leads.is_awaited, self.last_gain) = (self.node.is_open(proof.limits()), Some(gain));
+        Progress::Rising
+    }
+
+    /// Whether it should go no further after a stage with this `gain`.
+    fn has_ended<'a, R: Relaxation<'a, Ascent = A>>(&self, gain: f64, proof: &Proof<'a>) -> bool {
+        let tuning = &proof.context.tuning.search;
+        let is_slow = gain * tuning.stages_ahead < proof.limits().gap_above(self.best);
+        self.node.has_ended::<R>(is_slow || self.is_curtailed || self.stages >= tuning.most_stages)
+            || self.rounds >= tuning.most_rounds
     }
 }

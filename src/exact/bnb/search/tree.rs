@@ -8,6 +8,7 @@ use super::proof::Proof;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::{Context, Relaxation};
 use crate::model::{Evaluation, Site};
+use crate::run::lanes;
 
 pub(super) struct Tree<M> {
     frontier: Frontier<M>,
@@ -42,11 +43,16 @@ impl<M: Send + Sync> Tree<M> {
         if self.frontier.is_depth_first() {
             context.probe.took(Path::DepthFirst);
         }
-        let size = context.tuning.search.nodes_per_thread * rayon::current_num_threads();
+        let tuning = &context.tuning.search;
+        let each = (self.frontier.len() / tuning.waiting_per_node)
+            .clamp(tuning.nodes_per_thread, tuning.most_nodes_per_thread);
+        let size = each * lanes();
         let nodes: Vec<_> = std::iter::from_fn(|| self.frontier.pop()).take(size).collect();
         let original = proof.run.model;
-        let explore = |node| {
-            let explored = node::explore(relaxation, node, context, limits);
+        let explore = |(place, node): (usize, _)| {
+            let active = node::bounded(relaxation, node, context, limits);
+            let dive = (place == 0).then(|| relaxation.dive(&active.ascent, &active.fixings)).flatten();
+            let explored = active.branch(relaxation, limits);
             // A leaf must be priced on the original model. A suggestion is sifted on the presolved one first.
             let is_worth_pricing = |sites: &&Vec<Site>| {
                 let is_better = |plan: Evaluation| plan.objective < limits.incumbent;
@@ -56,11 +62,13 @@ impl<M: Send + Sync> Tree<M> {
             };
             let plan =
                 explored.sites.as_ref().filter(is_worth_pricing).map(|sites| Evaluation::allocated(original, sites));
-            (explored, plan)
+            (explored, plan, dive)
         };
-        let results: Vec<_> = nodes.par_iter().with_max_len(1).map(explore).collect();
+        let results: Vec<_> = nodes.par_iter().enumerate().with_max_len(1).map(explore).collect();
         let (mut total_work, mut suggestion) = (0, None);
-        for (Explored { children, least_dropped, sites, steps, work }, plan) in results {
+        for (Explored { children, least_dropped, sites, steps, work }, plan, dive) in results {
+            proof.leads.dive = dive.or(proof.leads.dive.take());
+            let incumbent = proof.run.incumbent();
             match plan.zip(sites.as_ref()) {
                 Some((Ok(plan), _)) => {
                     // A leaf is one facility set, so its exact price is its bound.
@@ -76,9 +84,9 @@ impl<M: Send + Sync> Tree<M> {
             proof.statistics.nodes += 1;
             proof.statistics.steps += steps;
             total_work += work;
-            suggestion = suggestion.or(sites);
+            suggestion = if proof.run.incumbent() < incumbent { sites } else { suggestion.or(sites) };
         }
-        proof.heuristic.keep_pace(total_work, suggestion);
+        proof.leads.suggestion = suggestion.or(proof.leads.suggestion.take());
         total_work
     }
 }

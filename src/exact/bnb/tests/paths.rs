@@ -173,6 +173,26 @@ fn subproblems_are_shared_among_threads_and_nothing_changes() {
 }
 
 #[test]
+fn one_thread_takes_the_same_course_as_two_while_the_heuristic_runs_beside_the_proof() {
+    let auto = Options { method: Method::Auto, warm_start: WarmStart::Heuristic(Method::Memetic), ..cold() };
+    let mut turns = 0;
+    for seed in 0..400 {
+        let case = if seed % 2 == 0 { Case::any(seed) } else { Case::tangled(seed, seed % 4 == 1) };
+        let mut bnb = shrunk(&mut seeded(seed));
+        bnb.primal.descent_work = 0.0;
+        let strategy = Strategy { quick_tables: 0.0, affordable_tables: 0.0, bnb, probe: &() };
+        let [one, two] = [1, 2].map(|threads| {
+            let options = Options { threads: Some(threads), ..auto.clone() };
+            solve_by(&strategy, &case.problem, &options, None, |_| {}).unwrap()
+        });
+        turns += usize::from(one.statistics.memetic.as_ref().is_some_and(|memetic| memetic.descents > 4));
+        assert_eq!((one.facilities, one.lower_bound), (two.facilities, two.lower_bound), "seed {seed}");
+        assert_eq!((one.statistics.bnb, one.statistics.memetic), (two.statistics.bnb, two.statistics.memetic));
+    }
+    assert!(turns >= 50, "the memetic search had a turn in only {turns} runs");
+}
+
+#[test]
 fn each_relaxation_finishes_a_proof_best_first_and_depth_first() {
     for (kind, mut tuning) in
         [(Assignment, feeble()), (Catchment, with_trial(Catchment, WALKOVER)), (Closest, with_trial(Closest, WALKOVER))]
@@ -187,7 +207,7 @@ fn each_relaxation_finishes_a_proof_best_first_and_depth_first() {
 #[test]
 fn the_simplex_method_finishes_a_proof_by_cuts_by_trials_and_by_branching() {
     let mut tuning = with_trial(Radius, WALKOVER);
-    let paths = [Path::CutsAdded, Path::ProgramShrunk].map(Took);
+    let paths = [Path::OddSet, Path::CutsAdded, Path::ProgramShrunk].map(Took);
     forced(Case::without_queues, 1500, &tuning).assert_saw(&[&paths[..], &[Event::Tight(Radius)]].concat(), 100);
     tuning.radius.most_cut_rounds = 0;
     forced(Case::without_queues, 1000, &tuning).assert_saw(&[Took(Path::FixedByTrial)], 100);
@@ -272,7 +292,7 @@ fn the_default_method_joins_the_memetic_search_to_the_proof_and_can_yield_to_tab
         let tally = Tally::of(400, |seed| {
             let mut bnb = if seed % 2 == 0 { feeble() } else { with_trial(Catchment, WALKOVER) };
             // A turn for the search after every piece of the proof, or none at all.
-            bnb.search.turn_work = if seed % 4 < 2 { 0.0 } else { f64::INFINITY };
+            bnb.primal.descent_work = if seed % 4 < 2 { 0.0 } else { f64::INFINITY };
             let strategy = Strategy { quick_tables: 0.0, affordable_tables, bnb, probe: &() };
             prove(&Case::queued(seed), strategy, &with_some_gap(auto.clone(), seed))
         });
@@ -297,7 +317,7 @@ fn no_proof_is_false_in(cases: u64, kinds: &[fn(u64) -> Case]) -> Tally {
 
 fn no_proof_is_false_on_matrices_in(cases: u64) {
     let tally = Tally::of(cases, |seed| prove_under_any_tuning(&Case::tangled(seed, seed % 5 < 2)));
-    let paths = [Path::CutsAdded, Path::FixedByTrial, Path::CatchmentsOfPoints];
+    let paths = [Path::OddSet, Path::CutsAdded, Path::FixedByTrial, Path::CatchmentsOfPoints];
     tally.assert_saw(&paths.map(Took), cases as usize / 100);
 }
 

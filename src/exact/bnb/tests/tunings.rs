@@ -88,7 +88,7 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
     if random.random_bool(0.3) {
         shrink_for_scale(&mut tuning);
     }
-    let Tuning { search, catchment, closest, radius, .. } = &mut tuning;
+    let Tuning { search, primal, catchment, closest, radius, .. } = &mut tuning;
     sometimes(random, &mut catchment.nodes_per_site, |random| random.random_range(0..40));
     sometimes(random, &mut catchment.most_depth, |random| random.random_range(0..8));
     sometimes(random, &mut catchment.columns_per_site, |random| random.random_range(1..3));
@@ -104,7 +104,8 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
         (closest.least_depth, closest.headroom) = (random.random_range(0..3), [-1e3, 0.0][random.random_range(0..2)]);
     }
     sometimes(random, &mut closest.at_root.steps_per_round, |random| random.random_range(1..10));
-    search.facilities_per_rounding = 1;
+    primal.facilities_for_rounding = 1;
+    sometimes(random, &mut primal.descent_work, |_| 0.0);
     radius.trial = if random.random_bool(0.5) { WALKOVER } else { random_trial(random) };
     if random.random_bool(0.3) {
         (radius.least_depth, radius.depth_factor) = (random.random_range(0..3), 0.0);
@@ -114,10 +115,16 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
     sometimes(random, &mut radius.most_root_work, |random| random.random_range(0..10_000));
     sometimes(random, &mut radius.tolerated_waste, |_| 0.0);
     sometimes(random, &mut radius.most_cut_rounds, |random| random.random_range(0..2));
-    sometimes(random, &mut radius.nodes_per_dive, |_| 1);
     sometimes(random, &mut radius.trials_at_root, |_| 0);
     sometimes(random, &mut radius.trials_per_node, |_| 0);
     sometimes(random, &mut radius.trial_iterations, |random| random.random_range(0..3));
+    sometimes(random, &mut radius.least_violation, |_| 1e-6);
+    sometimes(random, &mut radius.most_slack, |_| 1.0);
+    sometimes(random, &mut radius.columns_per_neighbourhood, |_| 1);
+    sometimes(random, &mut radius.cuts_per_column, |random| [0, 100][random.random_range(0..2)]);
+    sometimes(random, &mut radius.least_cut_gain, |_| 0.0);
+    sometimes(random, &mut search.waiting_per_node, |_| 1);
+    sometimes(random, &mut primal.descents_per_plunge, |_| 0.0);
     tuning
 }
 

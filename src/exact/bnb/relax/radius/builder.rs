@@ -1,8 +1,10 @@
 //! Making a program, from clients or from another program, with a basis to start from.
 
+use std::collections::BTreeMap;
+
 use rand::RngExt;
 
-use super::cuts::Cut;
+use super::cuts::{Cut, Row};
 use super::program::{Basis, Chain, Column, Entry, Member, Program, Role, Scale};
 use super::simplex::Simplex;
 use crate::exact::bnb::relax::clients::Clients;
@@ -37,6 +39,14 @@ impl Draft {
             last if top <= last.as_ref().map_or(0.0, |last| last.1) => {}
             Some(last) if last.0 == self.entries.len() => last.1 = top,
             _ => self.levels.push((self.entries.len(), top)),
+        }
+    }
+
+    /// A dual that is not active needs the end of a level to rest at, so a level that it is inside becomes two.
+    fn make_rest_for(&mut self, dual: Dual) {
+        let (level, bottom) = self.level_at(dual.value);
+        if let Some(&(end, _)) = self.levels.get(level).filter(|_| !dual.is_active && dual.value > bottom) {
+            self.levels.insert(level, (end, dual.value));
         }
     }
 
@@ -135,9 +145,8 @@ pub(super) fn revised(simplex: &Simplex, fixings: &Fixings, cuts: &[Cut]) -> (Pr
             Err(is_open) => open + f64::from(is_open) * f64::from(value),
         })
     };
-    let mut is_cut = vec![false; old.chains.len()];
-    cuts.iter().flat_map(|cut| &cut.clients).for_each(|&chain| is_cut[chain as usize] = true);
-    let mut shortfalls = vec![None; old.chains.len()];
+    let mut shortfalls: BTreeMap<Row, Option<u32>> =
+        cuts.iter().flat_map(|cut| &cut.shortfalls).map(|&row| (row, None)).collect();
     for (number, chain) in old.chains.iter().enumerate() {
         let mut dual = Dual { value: simplex.dual_within_level(number), is_active: simplex.is_active(number) };
         let level = |level: u32| old.level(number, level).iter().map(|entry| (entry.column, entry.value));
@@ -149,8 +158,11 @@ pub(super) fn revised(simplex: &Simplex, fixings: &Fixings, cuts: &[Cut]) -> (Pr
                 }
                 draft.extend_to(old.bottom(number, at + 1));
             }
-            shortfalls[number] = is_cut[number].then(|| builder.split(&mut draft, &mut dual)).flatten();
-            builder.chain(Role::Client, 1.0, &mut draft, dual);
+            let row = |level| Row { chain: number as u32, level };
+            for (row, shortfall) in shortfalls.range_mut(row(0)..row(chain.top)).rev() {
+                *shortfall = builder.split(chain.least, &mut draft, old.bottom(number, row.level), &mut dual);
+            }
+            builder.chain(Role::Client, chain.least, &mut draft, dual);
         } else if chain.role != Role::Cut || dual.value > 0.0 {
             let open = copy(&mut draft, &mut level(0));
             builder.row(chain.role, chain.least - open, &mut draft, dual);
@@ -159,7 +171,7 @@ pub(super) fn revised(simplex: &Simplex, fixings: &Fixings, cuts: &[Cut]) -> (Pr
     for cut in cuts {
         draft.clear();
         let open = copy(&mut draft, &mut cut.entries.iter().copied());
-        draft.entries.extend(cut.clients.iter().filter_map(|&chain| Some((shortfalls[chain as usize]?, 1.0))));
+        draft.entries.extend(cut.shortfalls.iter().filter_map(|row| Some((shortfalls[row]?, 1.0))));
         builder.row(Role::Cut, cut.least - open, &mut draft, Dual::ZERO);
     }
     builder.finish()
@@ -188,17 +200,28 @@ impl Builder {
         self.chain(role, least, draft, dual);
     }
 
-    /// Makes a client's active level a row of its own, with a column that pays for falling short of it. Returns that
-    /// column; none if the level is gone, because an open site meets it.
-    fn split(&mut self, draft: &mut Draft, dual: &mut Dual) -> Option<u32> {
-        let (level, bottom) = draft.level_at(dual.value);
+    /// Makes the level of a client that holds the dual `at` a row of its own, with a column that pays for falling
+    /// short of it. The levels above become a client who pays for them only as far as that column is 1, and `draft`
+    /// keeps those below. Returns the column; none if the level is gone, because an open site meets it.
+    fn split(&mut self, least: f64, draft: &mut Draft, at: f64, dual: &mut Dual) -> Option<u32> {
+        draft.make_rest_for(*dual);
+        let (level, bottom) = draft.level_at(at);
         let &(end, top) = draft.levels.get(level)?;
         let shortfall = self.new_column(None, top - bottom);
-        let mut own = Draft { entries: [&draft.entries[..end], &[(shortfall, 1.0)]].concat(), levels: Vec::new() };
-        self.row(Role::Level, 1.0, &mut own, Dual { value: dual.value - bottom, ..*dual });
-        draft.levels.remove(level);
-        draft.levels[level..].iter_mut().for_each(|above| above.1 = bottom + (above.1 - top));
-        *dual = Dual { value: bottom, is_active: false };
+        let entries = [&[(shortfall, -1.0)], &draft.entries[end..]].concat();
+        let levels = draft.levels.drain(level..).skip(1).map(|above| (above.0 + 1 - end, above.1 - top)).collect();
+        let above = if dual.value >= top { Dual { value: dual.value - top, ..*dual } } else { Dual::ZERO };
+        self.chain(Role::Client, 0.0, &mut Draft { entries, levels }, above);
+
+        let is_paid = dual.value >= top;
+        self.basis.basic.extend(is_paid.then_some(shortfall));
+        let mut own = Dual::ZERO;
+        if dual.value >= bottom {
+            own = Dual { value: dual.value - bottom, is_active: dual.is_active || is_paid };
+            *dual = Dual { value: bottom, is_active: false };
+        }
+        let entries = [&draft.entries[..end], &[(shortfall, 1.0)]].concat();
+        self.row(Role::Level, least, &mut Draft { entries, levels: Vec::new() }, own);
         Some(shortfall)
     }
 
@@ -206,16 +229,11 @@ impl Builder {
         if draft.levels.is_empty() {
             return;
         }
-        let (level, bottom) = draft.level_at(dual.value);
-        let position = match draft.levels.get(level) {
-            Some(_) if dual.is_active => 2 * level + 1,
-            // A dual that is not active needs the end of a level to rest at, so its level becomes two.
-            Some(&(end, _)) if dual.value > bottom && role == Role::Client => {
-                draft.levels.insert(level, (end, dual.value));
-                2 * level + 2
-            }
-            _ => 2 * level,
-        };
+        if role == Role::Client {
+            draft.make_rest_for(dual);
+        }
+        let level = draft.level_at(dual.value).0;
+        let position = 2 * level + usize::from(dual.is_active && level < draft.levels.len());
         let Program { chains, levels, bottoms, .. } = &mut self.program;
         chains.push(Chain { role, least, first: levels.len() as u32, top: 2 * draft.levels.len() as u32 });
         self.basis.positions.push(position as u32);

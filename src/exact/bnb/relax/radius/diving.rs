@@ -4,24 +4,49 @@ use rand::RngExt;
 
 use super::program::Role;
 use super::simplex::{Ending, Simplex};
-use crate::exact::bnb::relax::contract::Context;
-use crate::exact::fixings::Opening;
+use crate::exact::bnb::relax::contract::Dive;
+use crate::exact::bnb::tuning::RadiusTuning;
+use crate::exact::fixings::{Fixings, Opening};
+use crate::model::Site;
 use crate::random::Random;
+use crate::run::Stop;
 
 /// Sites that are about as open are taken in a random order, so that no two dives are alike.
 const JITTER: f64 = 0.1;
 
-/// Returns where the dive ended, which is not whole if it ran out of work or of time.
-pub(super) fn dive(Context { tuning, stop, .. }: Context<'_>, mut simplex: Simplex, random: &mut Random) -> Simplex {
-    let (tuning, program) = (&tuning.radius, simplex.program.clone());
-    let mut is_taken = vec![false; program.chains.len()];
-    while simplex.work < tuning.dive_work && !stop.is_due() {
+pub(super) struct Diver<'a> {
+    pub tuning: &'a RadiusTuning,
+    pub simplex: Simplex,
+    /// Where it started.
+    pub fixings: Fixings,
+    pub openness: Vec<f64>,
+    pub random: Random,
+}
+
+impl Dive for Diver<'_> {
+    /// One that runs out of work ends with the nearest facility set.
+    fn advance(&mut self, work: u64, stop: &Stop) -> (u64, Option<Vec<Site>>) {
+        let before = self.simplex.work;
+        let mut goes_on = self.step();
+        while goes_on && self.simplex.work - before < work && !stop.is_due() {
+            goes_on = self.step();
+        }
+        self.simplex.write_openness(&mut self.openness);
+        (self.simplex.work - before, (!goes_on).then(|| self.fixings.rounded(|site| self.openness[site])))
+    }
+}
+
+impl Diver<'_> {
+    /// Opens some sites. Returns whether to go on.
+    fn step(&mut self) -> bool {
+        let Self { tuning, simplex, random, .. } = self;
+        let program = simplex.program.clone();
         let sites = simplex.fractional().filter(|&column| program.columns[column].site.is_some());
         let mut sites: Vec<_> =
             sites.map(|column| (simplex.value(column) + JITTER * random.random::<f64>(), column)).collect();
         sites.sort_by(|a, b| b.0.total_cmp(&a.0));
         sites.truncate(sites.len().div_ceil(tuning.dive_stride));
-        is_taken.fill(false);
+        let mut is_taken = vec![false; program.chains.len()];
         for &(_, column) in &sites {
             // Two that share a tight row would not both be opened one after the other.
             let rows: Vec<usize> = simplex.in_active_rows(column).map(|row| row.0).collect();
@@ -30,9 +55,10 @@ pub(super) fn dive(Context { tuning, stop, .. }: Context<'_>, mut simplex: Simpl
                 simplex.fix(column, Opening::Open);
             }
         }
-        if sites.is_empty() || simplex.solve(program.scale.penalty, tuning.work_per_round, u64::MAX) == Ending::Passed {
-            break;
-        }
+        // Each step counts for something, so that a dive ends even if its program is never solved.
+        simplex.work += program.chains.len() as u64;
+        !sites.is_empty()
+            && simplex.solve(program.scale.penalty, tuning.work_per_round, u64::MAX) != Ending::Passed
+            && simplex.work < tuning.dive_work
     }
-    simplex
 }

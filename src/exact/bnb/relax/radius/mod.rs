@@ -43,9 +43,7 @@ mod sparse;
 
 use std::sync::Arc;
 
-use rand::RngExt;
-
-use super::contract::{Context, Convergence, Limits, Obstacle, Relaxation, Report, Start};
+use super::contract::{Context, Convergence, Dive, Limits, Obstacle, Relaxation, Report, Start};
 use super::prices::Prices;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::step::Kind;
@@ -55,6 +53,7 @@ use crate::model::{Model, Site};
 use crate::random::seeded;
 use branching::Scores;
 use cuts::Cut;
+use diving::Diver;
 use program::{Basis, Program};
 use simplex::{Ending, Simplex};
 
@@ -79,8 +78,8 @@ pub(crate) struct Solver {
     scores: Scores,
     /// The site to branch on, once some have been tried.
     choice: Option<Site>,
-    /// How far each site was open at the end of a dive.
-    dived: Option<Vec<f64>>,
+    /// Whether the basis is optimal, and below the cutoff.
+    is_solved: bool,
     /// The bound, and the simplex method's gain when it was worked out.
     bound: (f64, f64),
     /// Only a root has it, since the nodes of a tree share one program.
@@ -103,7 +102,7 @@ impl Solver {
             report: Report::new(model),
             scores,
             choice: None,
-            dived: None,
+            is_solved: false,
             bound: (*bound, 0.0),
             cutting: None,
         }
@@ -127,7 +126,7 @@ impl Radius<'_> {
         }
     }
 
-    /// At an optimal basis, looks for cuts while they pay, then for a site to branch on, and sometimes for a plan.
+    /// At an optimal basis, looks for cuts while they pay, and then for a site to branch on.
     fn go_beyond(&self, solver: &mut Solver, fixings: &Fixings, limits: Limits) -> Convergence {
         let (tuning, bound) = (&self.context.tuning.radius, solver.bound.0);
         let gap = limits.cutoff.min(bound + limits.gap_above(bound)) - bound;
@@ -136,7 +135,7 @@ impl Radius<'_> {
             if bounds.len() < tuning.most_cut_rounds
                 && earlier.is_none_or(|earlier| bound - earlier > tuning.least_cut_gain * gap)
             {
-                *found = cuts::find(&mut solver.simplex, tuning);
+                *found = cuts::find(&mut solver.simplex, tuning, self.context.probe);
                 bounds.push(bound);
                 log::debug!("{} cuts at {bound}, after {} iterations", found.len(), solver.report.steps);
                 if !found.is_empty() {
@@ -151,13 +150,6 @@ impl Radius<'_> {
         let sites = simplex.fractional().filter_map(|column| simplex.program.columns[column].site);
         if sites.into_iter().any(is_decided) {
             return Convergence::Pending;
-        }
-        let random = &mut seeded(bound.to_bits());
-        if choice.is_some() && (solver.cutting.is_some() || random.random_range(0..tuning.nodes_per_dive) == 0) {
-            let (end, mut openness) = (diving::dive(self.context, simplex.clone(), random), report.openness.clone());
-            end.write_openness(&mut openness);
-            report.work += end.work;
-            solver.dived = Some(openness);
         }
         Convergence::Reached
     }
@@ -195,12 +187,11 @@ impl<'a> Relaxation<'a> for Radius<'a> {
         *bound = (selection.bound, simplex.gain);
         report.selection = selection;
         report.steps += std::mem::take(&mut simplex.iterations);
-        report.work += std::mem::take(&mut simplex.work) + 2 * work as u64;
+        report.work += simplex.take_work() + 2 * work as u64;
         simplex.write_openness(&mut report.openness);
-        solver.report.convergence = match ending {
-            Ending::Optimal if bound.0 < limits.cutoff => self.go_beyond(solver, fixings, limits),
-            _ => Convergence::Pending,
-        };
+        solver.is_solved = ending == Ending::Optimal && bound.0 < limits.cutoff;
+        solver.report.convergence =
+            if solver.is_solved { self.go_beyond(solver, fixings, limits) } else { Convergence::Pending };
         solver.bound.0
     }
 
@@ -220,7 +211,14 @@ impl<'a> Relaxation<'a> for Radius<'a> {
 
     /// A solution that is not whole is seldom near a good plan, and pricing one takes longer than a node.
     fn suggestion(solver: &Solver) -> Option<&[f64]> {
-        solver.dived.as_deref().or(solver.choice.is_none().then_some(&solver.report.openness))
+        (solver.is_solved && solver.simplex.fractional().next().is_none()).then_some(&solver.report.openness)
+    }
+
+    fn dive(&self, solver: &Solver, fixings: &Fixings) -> Option<Box<dyn Dive + 'a>> {
+        solver.simplex.fractional().next().filter(|_| solver.is_solved)?;
+        let (simplex, openness) = (solver.simplex.clone(), solver.report.openness.clone());
+        let (tuning, random) = (&self.context.tuning.radius, seeded(solver.bound.0.to_bits()));
+        Some(Box::new(Diver { tuning, simplex, fixings: fixings.clone(), openness, random }))
     }
 
     fn multipliers(&self, Solver { simplex, scores, bound, .. }: Solver) -> Snapshot {

@@ -9,6 +9,7 @@
 
 mod line_search;
 mod pivot;
+mod pricing;
 mod refresh;
 
 use std::sync::Arc;
@@ -90,6 +91,8 @@ pub(super) struct Simplex {
     moving: Marks,
     /// What a squared change in the last iteration says of a weight.
     weight_per_change: f32,
+    /// The work when the last edge was chosen.
+    priced_at: u64,
     /// The work since the factor was made, and whether it needs making again.
     work_on_factor: u64,
     is_stale: bool,
@@ -117,6 +120,7 @@ impl Simplex {
             suspect_chains: Marks::below(chains),
             moving: Marks::below(columns),
             weight_per_change: 0.0,
+            priced_at: 0,
             work_on_factor: 0,
             is_stale: false,
             gain: 0.0,
@@ -156,15 +160,21 @@ impl Simplex {
         let iterations = self.iterations.saturating_add(iterations);
         self.balance();
         loop {
-            let Some(violation) = self.most_violated() else { return Ending::Optimal };
+            let Some(edge) = self.steepest_edge() else { return Ending::Optimal };
             if self.gain > goal {
                 return Ending::Passed;
             } else if self.work >= work || self.iterations >= iterations {
                 return Ending::Unfinished;
             }
-            self.iterate(violation);
+            self.iterate(edge);
             self.maintain_factor();
         }
+    }
+
+    /// The work since this was last called.
+    pub fn take_work(&mut self) -> u64 {
+        self.priced_at = 0;
+        std::mem::take(&mut self.work)
     }
 
     pub fn value(&self, column: usize) -> f64 {
@@ -193,7 +203,15 @@ impl Simplex {
     /// The basic columns that are neither 0 nor 1.
     pub fn fractional(&self) -> impl Iterator<Item = usize> + '_ {
         let basic = self.column_at.iter().filter(|&&column| column != NONE).map(|&column| column as usize);
-        basic.filter(|&column| (self.value(column) - 0.5).abs() < 0.5 - 100.0 * TOLERANCE)
+        basic.filter(|&column| self.is_fractional(column))
+    }
+
+    pub fn is_fractional(&self, column: usize) -> bool {
+        (self.value(column) - 0.5).abs() < 0.5 - 100.0 * TOLERANCE
+    }
+
+    pub fn is_positive(&self, column: usize) -> bool {
+        self.value(column) > 100.0 * TOLERANCE
     }
 
     /// A chain's dual, such that its position can be told from it.

@@ -1,74 +1,21 @@
-//! One iteration: what leaves the basis, and how the basis and the variables then change.
+//! One iteration: how the basis and the variables change.
 
-use super::{NONE, Part, Simplex, TOLERANCE};
+use super::pricing::Edge;
+use super::{NONE, Part, Simplex};
 use crate::exact::bnb::relax::radius::factor::Update;
 use crate::exact::bnb::relax::radius::sparse::nonzeros;
 
 /// The factor is made afresh after a smaller pivot than this.
 const LEAST_PIVOT: f64 = 1e-6;
-/// The work of looking at a suspect.
-const SUSPECT_WORK: u64 = 4;
-
-#[derive(Clone, Copy)]
-pub(super) struct Violation {
-    part: Part,
-    /// Positive if a variable or a row is too low, and negative if it is too high.
-    amount: f64,
-}
 
 impl Simplex {
-    /// The violation that is largest for its weight, as in the Devex rule (Harris, 1973).
-    pub(super) fn most_violated(&mut self) -> Option<Violation> {
-        let (mut best, mut best_score) = (None, 0.0);
-        let mut consider = |part: Part, amount: f64, weight: f32| {
-            let is_violated = amount.abs() > TOLERANCE;
-            if is_violated & (amount * amount > best_score * f64::from(weight)) {
-                (best, best_score) = (Some(Violation { part, amount }), amount * amount / f64::from(weight));
-            }
-            is_violated
-        };
-        self.work += SUSPECT_WORK * (self.suspect_columns.iter().len() + self.suspect_chains.iter().len()) as u64;
-        self.suspect_columns.retain(|column| {
-            let variable = &self.variables[column];
-            let [least, most] = variable.bounds.map(f64::from);
-            consider(Part::Column(column as u32), variable.value.max(least).min(most) - variable.value, variable.weight)
-        });
-        let weight_per_change = std::mem::take(&mut self.weight_per_change);
-        self.suspect_chains.retain(|number| {
-            let (row, chain) = (&mut self.rows[number], &self.program.chains[number]);
-            let total = row.sums[0] + row.sums[1];
-            let change = total as f32 - std::mem::replace(&mut row.weighed_at, total as f32);
-            row.weight = row.weight.max(change * change * weight_per_change);
-            let short = (chain.least - total).max(0.0) * f64::from(!row.is_active() & (row.position < chain.top));
-            let over = (chain.least - row.sums[0]).min(0.0) * f64::from(!row.is_active() & (row.position > 0));
-            consider(Part::Chain(number as u32), short + over, row.weight)
-        });
-        best
-    }
-
-    pub(super) fn iterate(&mut self, Violation { part: leaving, amount }: Violation) {
-        let (sign, mut row) = (amount.signum(), vec![0.0; self.factor.places()]);
-        let mut direction = Vec::new();
-        match leaving {
-            Part::Column(column) => row[self.variables[column as usize].place as usize] = 1.0,
-            Part::Chain(chain) => {
-                let position = self.rows[chain as usize].position.wrapping_add_signed(sign as i32);
-                self.place_chain(chain as usize, position);
-                for entry in self.program.below(chain as usize, position) {
-                    let place = self.variables[entry.column as usize].place;
-                    row.get_mut(place as usize).into_iter().for_each(|value| *value = f64::from(entry.value));
-                }
-                direction.push((chain, sign));
-            }
+    pub(super) fn iterate(&mut self, Edge { part: leaving, amount, row, direction, weight }: Edge) {
+        let sign = amount.signum();
+        if let Part::Chain(chain) = leaving {
+            self.place_chain(chain as usize, self.rows[chain as usize].position.wrapping_add_signed(sign as i32));
         }
-        self.factor.solve_upper_transposed(&mut row);
-        let mut multiples = row.clone();
-        self.factor.solve_lower_transposed(&mut multiples);
-        direction.extend(self.by_chain(&multiples).map(|(chain, value)| (chain, -sign * value)));
-        let weight = direction.iter().map(|(_, rate)| rate * rate).sum::<f64>() as f32;
-
         self.iterations += 1;
-        self.work += 4 * self.work_of_a_solve();
+        self.work += 3 * self.work_of_a_solve();
         let Some(entering) = self.search_line(&direction, amount.abs()) else {
             self.is_stale = true;
             return;
