@@ -100,7 +100,7 @@ settings! {
         /// About the work of a descent, for each vertex or street and each move tried there.
         descent_work: f64 = 150.0,
         /// The heuristic does this much for each unit of the proof's work, while it finds better plans.
-        share: f64 = 1.0,
+        share: f64 = 0.3,
         /// That halves once it has gone without one for this many times the work of the last, and so many descents.
         halving_work: f64 = 1.0,
         halving_descents: f64 = 40.0,
@@ -434,7 +434,7 @@ settings! {
         most_cut_rounds: usize = 200,
         /// It gets no more once so many rounds together have closed less than this share of the gap.
         cut_patience: usize = 4,
-        least_cut_gain: f64 = 0.1,
+        least_cut_gain: f64 = 0.2,
         /// A round adds at most this many cuts, each from rows with at most this many entries in all.
         cuts_per_round: usize = 200,
         most_cut_entries: usize = 800,
