@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmark_cities import cities
 from benchmark_import import importing
-from benchmark_medians import fasterpam, orlib, tsplib, tsplib_rows
+from benchmark_medians import fasterpam, open_rows, orlib, tsplib, tsplib_rows
 from benchmark_python import beside_spopt
 from benchmark_runs import Bench
 from cross_check import check
@@ -84,8 +84,8 @@ def cores(bench: Bench, groups: dict[str, list[Path]]) -> str:
     ]
     return (
         f"How many times as fast two threads are as one, on the proofs above that take {least} to {most} s with two.\n"
-        "Threads change the course of the search, so a proof can take longer with more. The simplex method\n"
-        f"solves its root on one thread.\n\n{markdown(rows)}"
+        "Both do the same work. The simplex method's root and a single descent each run on one thread, so the\n"
+        f"gain is least where they take most of the time.\n\n{markdown(rows)}"
     )
 
 
@@ -122,9 +122,10 @@ def main() -> None:
     parser.add_argument(
         "--tsplib",
         type=Path,
-        help="a folder with TSPLIB's files, and published.csv with the columns instance, p, best and benders_s, "
-        "which is TL without a proof",
+        help="a folder with TSPLIB's files, and published.csv with the columns instance, p, best, "
+        "benders_gap_pct and benders_s, which is TL without a proof",
     )
+    parser.add_argument("--open-minutes", type=float, default=15, help="the time limit of each row without a proof")
     parser.add_argument("--cities", type=Path, nargs="+", default=[], help="instances that were imported from maps")
     parser.add_argument("--released", type=Path, help="a binary of the last release, to compare with")
     parser.add_argument("--keep", type=Path, help="a folder for the results; those already there are not made again")
@@ -144,6 +145,7 @@ def main() -> None:
             "Real maps": lambda: cities(bench, args.cities) if args.cities else "",
             "Scale": lambda: scale(bench),
             "TSPLIB p-median instances": lambda: tsplib(bench, medians) if medians else "",
+            "Open p-median rows": lambda: open_rows(bench, medians, args.open_minutes) if medians else "",
             "Beside FasterPAM": lambda: fasterpam(bench, medians) if medians else "",
             "OR-Library p-median instances": lambda: orlib(bench, args.orlib, 2 * seconds) if args.orlib else "",
             "One core against two": lambda: cores(bench, groups),

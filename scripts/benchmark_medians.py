@@ -17,11 +17,12 @@ QUICK = 10
 
 @dataclass
 class Row:
-    """A row of the published tables: its best value, and the seconds of its proof, which are infinite without one."""
+    """A row of the published tables: its best value and gap, and the seconds of its proof, or infinity."""
 
     cities: str
     p: int
     best: float
+    gap: float
     seconds: float
     instance: Path
 
@@ -58,7 +59,7 @@ def tsplib_rows(bench: Bench, source: Path) -> list[Row]:
             continue
         instance = bench.made(f"{name}-p{p}", "import", source / f"{name}.tsp", "--facilities", p)
         seconds = math.inf if line["benders_s"] == "TL" else float(line["benders_s"])
-        rows.append(Row(name, p, float(line["best"]), seconds, instance))
+        rows.append(Row(name, p, float(line["best"]), float(line["benders_gap_pct"]) / 100, seconds, instance))
     return rows
 
 
@@ -72,18 +73,26 @@ def tsplib(bench: Bench, rows: list[Row]) -> str:
         memory = f"{max(run.megabytes for _, run in own):,.0f} MB"
         table.append([name, *map(str, counts), *(f"{share:.3%}" for share in shares), memory])
     quick = [(row, run) for row, run in runs if row.seconds <= QUICK]
-    unproved = [["Row", "Published plan", "Our plan", "Our bound"]]
-    for row, run in runs:
-        if math.isinf(row.seconds):
-            unproved.append([str(row), *(f"{n:,.0f}" for n in (row.best, run.objective, run.result["lower_bound"]))])
     return (
         "The default method has 60 s on each row of Duran-Mateluna, Ales and Elloumi (2023), whose Benders\n"
         "decomposition is the best published exact method. **Their times are from another machine**: one thread of a\n"
         f"Xeon W-2145, with CPLEX 20.1. The cities are from G. Reinelt's TSPLIB.\n\n{markdown(table)}\n\n"
         f"They prove {len(quick)} rows within {QUICK} s each, in {sum(row.seconds for row, _ in quick):.1f} s "
         f"together. queueloc proves {sum(run.is_proved for _, run in quick)} of those, in "
-        f"{sum(run.seconds for _, run in quick):.1f} s\ntogether. These rows they left open after ten hours:\n\n"
-        f"{markdown(unproved)}"
+        f"{sum(run.seconds for _, run in quick):.1f} s\ntogether."
+    )
+
+
+def open_rows(bench: Bench, rows: list[Row], minutes: float) -> str:
+    table = [["Row", "Published plan", "Its gap", "Our plan", "Our bound", "Proof"]]
+    for row in rows:
+        if math.isinf(row.seconds):
+            run = bench.solve(row.instance, "--time-limit", f"{minutes:g}min")
+            ours = [f"{run.objective:,.0f}", f"{math.floor(run.result['lower_bound']):,}", str(run)]
+            table.append([str(row), f"{row.best:,.0f}", f"{row.gap:.2%}", *ours])
+    return (
+        f"The published method left these TSPLIB rows open after ten hours. queueloc has {minutes:g} minutes on each."
+        f"\n\n{markdown(table)}"
     )
 
 
