@@ -31,8 +31,8 @@ the last release, in the same benchmark. `cargo bench` times evaluation and sear
 # Nodes, candidates and facilities.
 SIZES = [(5_000, 200, 10), (50_000, 2_000, 100), (500_000, 5_000, 250)]
 ROWS, SEEDS = range(1, 25), range(5)
-# Threads are compared on the proofs that take this many seconds with two.
-WORTH_THREADS = (1, 10)
+# Threads are compared on the proofs that take more than this many seconds with two.
+WORTH_THREADS = 1
 
 
 def proofs(bench: Bench) -> str:
@@ -72,20 +72,24 @@ def cores(bench: Bench, groups: dict[str, list[Path]]) -> str:
         figures = (statistics.geometric_mean(ratios), min(ratios), max(ratios))
         return [name, str(len(ratios)), *(f"{ratio:.2f}" for ratio in figures)]
 
-    (least, most), ratios = WORTH_THREADS, {}
+    def speed_up(path: Path) -> float:
+        return bench.solve(path, "--threads", "1", "--time-limit", "none").seconds / bench.solve(path).seconds
+
+    ratios = {}
     congested = [bench.preset(f"congested-{row:02}", seed) for row in ROWS for seed in SEEDS]
     for name, paths in ({"`congested`": congested} | groups).items():
-        two = {path: run.seconds for path in paths if least < (run := bench.solve(path)).seconds < most}
-        ratios[name] = [bench.solve(path, "--threads", "1").seconds / seconds for path, seconds in two.items()]
+        runs = {path: bench.solve(path) for path in paths}
+        ratios[name] = [speed_up(path) for path, run in runs.items() if run.is_proved and run.seconds > WORTH_THREADS]
     ratios["All"] = [ratio for own in ratios.values() for ratio in own]
     rows = [
         ["Instances", "Proofs", "Geometric mean", "Least", "Most"],
         *(row(*own) for own in ratios.items() if own[1]),
     ]
     return (
-        f"How many times as fast two threads are as one, on the proofs above that take {least} to {most} s with two.\n"
+        f"How many times as fast two threads are as one, on the proofs that take over {WORTH_THREADS} s with two.\n"
         "Both do the same work. The simplex method's root and a single descent each run on one thread, so the\n"
-        f"gain is least where they take most of the time.\n\n{markdown(rows)}"
+        "gain is least where they take most of the time. Each is one run, and a ratio above 2 is noise."
+        f"\n\n{markdown(rows)}"
     )
 
 
