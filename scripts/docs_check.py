@@ -16,6 +16,7 @@ PAGES = [
     "docs/researcher.md",
     "docs/hours-and-rules.md",
     "docs/methods.md",
+    "docs/board.md",
     "docs/reports.md",
     "docs/sweeps.md",
     "docs/other-solvers.md",

@@ -11,6 +11,7 @@ COLUMNS, ROWS, BLOCK = 40, 24, 190.0
 BRIDGES, AVENUES = (9, 19, 30), (7, 14)
 # Where people live: column, row, radius and weight.
 CENTRES = [(19, 13, 6.0, 1.0), (7, 6, 4.0, 0.6), (32, 17, 4.5, 0.7), (29, 5, 3.5, 0.4)]
+QUARTERS = ["Old Town", "Westbank", "Highfield", "Docks"]
 ROADS = "Alder Beech Cedar Elm Fern Gorse Hazel Ivy Juniper Larch Maple Oak Pine Quince Rowan Sorrel Thorn Vine".split()
 ROADS += "Willow Yew Aspen Birch Clover Daisy".split()
 
@@ -19,6 +20,12 @@ def density(column: float, row: float) -> float:
     return sum(
         weight * math.exp(-((math.hypot(column - x, row - y) / size) ** 2) / 2) for x, y, size, weight in CENTRES
     )
+
+
+def quarter(column: float, row: float) -> str:
+    """The name of the nearest centre."""
+    distances = [math.hypot(column - x, row - y) for x, y, _, _ in CENTRES]
+    return QUARTERS[distances.index(min(distances))]
 
 
 def position(column: float, row: float) -> Point:
@@ -50,6 +57,7 @@ def main() -> None:
             "name": name,
             "residents": round(10 + 70 * density(column, row)),
             "road_class": "arterial" if is_arterial else "local",
+            "quarter": quarter(column, row),
         }
         geometry = {"type": "LineString", "coordinates": points}
         features.append(

@@ -1,4 +1,5 @@
-"""Opens GeoPackages in GDAL and workbooks in openpyxl, and compares them with the JSON result and the GeoJSON."""
+"""Opens GeoPackages in GDAL and workbooks in openpyxl, and compares them with the JSON result and the GeoJSON. It then
+works out the figures of groups of customers again, in pandas."""
 
 import json
 import math
@@ -14,6 +15,7 @@ import pyogrio
 import pyogrio.raw
 import shapely
 
+from groups_check import check_the_town
 from running import ROOT, build, queueloc
 
 Row = dict[str, Any]
@@ -53,7 +55,9 @@ def in_gdal(path: Path, crs: str | None) -> Tables:
 
 def in_openpyxl(path: Path) -> Tables:
     tables: Tables = {}
-    for sheet in openpyxl.load_workbook(path):
+    workbook = openpyxl.load_workbook(path)
+    assert (workbook.sheetnames[0], workbook.active.title) == ("result", "summary")
+    for sheet in workbook:
         assert all(cell.data_type != "f" for row in sheet.iter_rows() for cell in row), "a cell is a formula"
         header, *rows = sheet.iter_rows(values_only=True)
         tables[sheet.title] = [dict(zip(header, row, strict=True)) for row in rows]
@@ -136,6 +140,7 @@ def main() -> None:
             compare(in_gdal(files["gpkg"], instance.get("crs")), result, features, same_in_gdal)
             compare(in_openpyxl(files["xlsx"]), result, features, same_in_openpyxl)
         print(f"{name}: {result['status']}, {len(features)} features agree")
+    check_the_town()
 
 
 if __name__ == "__main__":

@@ -6,6 +6,6 @@
 #[doc(hidden)]
 pub use queueloc_import::lists_pairs;
 pub use queueloc_import::{
-    Array, Candidates, Columns, Data, Graph, Hours, ImportOptions, Imported, LengthUnit, OpenPer, Profile, RoadSpeeds,
-    Rows, Source, Speed, Table, Value, import, import_from,
+    Array, Backdrop, BackdropFile, Candidates, Columns, Data, Graph, Hours, ImportOptions, Imported, LengthUnit,
+    OpenPer, Profile, RoadSpeeds, Rows, Source, Speed, Table, Value, import, import_from,
 };

@@ -49,11 +49,13 @@ pub use plan_file::read_plan;
 pub use queueloc_core::error::{Error, InputError, Result};
 pub use queueloc_core::files::{CsvOptions, OutputFile};
 pub use queueloc_core::plan::{
-    Assignment, CarriedOver, Change, Comparison, CostChanges, CostTerms, Facility, Mend, Outcome, PeriodFigures, Plan,
-    Remedy, RulePrice, SiteChange, TripChange, TripTimes, assignments, evaluate,
+    Assignment, Breakdown, CarriedOver, Change, Comparison, CostChanges, CostTerms, CustomerGroup, Experience,
+    Facility, Grouping, Mend, Outcome, PeriodFigures, Plan, Remedy, RulePrice, SiteChange, TripChange, TripTimes,
+    assignments, evaluate,
 };
 pub use queueloc_core::problem::{
-    Candidate, Edge, Group, Instance, Matrix, Minimize, Node, NodeId, Period, Problem, ServiceLevel, Straight, Units,
+    Candidate, Edge, Group, Instance, Matrix, Minimize, Node, NodeId, OpenHours, Period, Problem, ServiceLevel,
+    Straight, Units, Words, ZoneShares, ZoneValue,
 };
 pub use queueloc_core::question::{Posed, Question, Timetable};
 pub use queueloc_import::read_periods;

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -46,6 +47,23 @@ def assignments(instance: Instance, nodes: list[tuple[str, float, str, float]]) 
     # With a gap among them, pandas would turn whole labels into floats.
     facility = pandas.Series(sites, index=index, dtype=object if None in sites else None)
     return pandas.DataFrame({"facility": facility, "trip": pandas.Series(times, index=index, dtype=float)})
+
+
+def of_rows(table: dict[str, Any]) -> DataFrame:
+    """`table` has the names of its `columns`, and its `rows`."""
+    return optional("pandas", "a table").DataFrame(table["rows"], columns=table["columns"])
+
+
+def zones(instance: Instance, table: dict[str, Any]) -> DataFrame:
+    """The zones by their ids, or by the caller's labels if each is a row of a frame. Sites have the caller's labels."""
+    frame, labels = of_rows(table), instance._labels
+    for at, column in enumerate(table["columns"]):
+        if re.fullmatch(r"facility(_before|_option_\d+)?", column):
+            sites = [None if row[at] is None else labels.site(row[at]) for row in table["rows"]]
+            frame[column] = optional("pandas", "a table").Series(sites, dtype=object if None in sites else None)
+    if len(labels.demand) != len(frame):
+        return frame.set_index(table["columns"][0])
+    return frame.set_axis(_index([label for label, _ in labels.demand], labels.demand_index))
 
 
 def _index(labels: list[Hashable], names: list[Hashable]) -> Any:  # noqa: ANN401

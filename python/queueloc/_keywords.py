@@ -32,6 +32,11 @@ class Costs(TypedDict, total=False):
     shifts: str | None
     encoding: str | None
     decimal: Literal[".", ","] | None
+    title: str | None
+    currency: str | None
+    site_noun: str | None
+    server_noun: str | None
+    customer_noun: str | None
 
 
 class Standards(Costs, total=False):
@@ -104,7 +109,15 @@ class Generating(Question, total=False):
     seed: int
 
 
-class Importing(Standards, total=False):
+class Drawing(TypedDict, total=False):
+    backdrop_names: str | None
+    backdrop_layer: str | None
+    backdrop_crs: str | int | None
+
+
+class Importing(Standards, Drawing, total=False):
+    backdrop: FilePath | None
+    keep_columns: str | list[str] | None
     site_cost: Cost | Iterable[float] | None
     utilization: float | None
     service_rate: float | None
@@ -227,6 +240,8 @@ def text(keyword: str, value: object) -> str:
             return f"{value[0]}..{value[-1]}"
         case (fewest, most) if keyword in ("facilities", "servers") and not isinstance(value, range):
             return f"{text(keyword, fewest)}..{text(keyword, most)}"
+        case [*names] if keyword == "keep_columns":
+            return ",".join(map(str, names)) or "none"
         case (share, within) if keyword == "service_level":
             return f"{text(keyword, share)}/{text(keyword, within)}"
         case _ if keyword.endswith("crs") and hasattr(value, "to_wkt"):

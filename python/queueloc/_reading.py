@@ -168,7 +168,9 @@ class Import:
         _keywords.check(self.function, self.given, Importing)
         self.options = dict(self.given)
         self.inputs += [
-            _keywords.text(key, self.given[key]) for key in ("nodes", "trips", "periods") if self.given.get(key)
+            _keywords.text(key, self.given[key])
+            for key in ("nodes", "trips", "periods", "backdrop")
+            if self.given.get(key)
         ]
 
     def add(self, table: Table, *, is_main: bool = False) -> None:

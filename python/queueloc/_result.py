@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable, Sequence
+import os
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
 
-from . import _core, _frames, _plotting, _tasks
+from . import _core, _frames, _keywords, _plotting, _tasks
 from ._files import form_of, framed, optional, write
 from ._instance import Instance
-from ._keywords import FilePath
+from ._keywords import Drawing, FilePath
+from ._tables import Data, is_path, table_of
+from .errors import keyword_error
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,9 +100,15 @@ class Result:
         """That JSON, parsed. It has the other figures, such as `costs`, `trips`, `far_demand` and `baseline`."""
         return dict(json.loads(self._text))
 
-    def to_html(self) -> str:
-        """The report: one page with a map, which works offline."""
-        return self._report("html").decode()
+    def to_html(self, *, backdrop: Data = None, **drawing: Unpack[Drawing]) -> str:
+        """The report: one page with a map, which works offline.
+
+        Args:
+            backdrop: Boundaries, lines or points to draw behind the map with their names: a file or a GeoDataFrame.
+            **drawing: `backdrop_names`, `backdrop_layer` and `backdrop_crs`, as the command has them.
+        """
+        _keywords.check("to_html", drawing, Drawing)
+        return self._report("html", backdrop, drawing).decode()
 
     def to_frame(self) -> DataFrame:
         """The facilities by your labels, with their queues and trips. With positions, it is a GeoDataFrame."""
@@ -130,17 +139,48 @@ class Result:
         nodes = _tasks.finish(lambda: _core.assignments(self.instance._problem, plan)) if self.facilities else []
         return _frames.assignments(self.instance, nodes)
 
+    def zones(self) -> DataFrame:
+        """Each row of the demand with its own columns, and its site, trip and wait: under this plan, today (`_before`)
+        and under each alternative (`_option_2`). A zone that is divided has the site that most of its customers use."""
+        return _frames.zones(self.instance, json.loads(self._report("zones")))
+
+    def groups(self) -> DataFrame:
+        """The trips and waits of each group of customers, if the solve or the evaluation was given `by`."""
+        table = json.loads(self._report("groups"))
+        return _frames.of_rows(table).set_index(["column", "group"])
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the facilities and their catchments with Matplotlib, in the coordinate system that you gave."""
         return _plotting.plot(self.instance, self._features(), ax)
 
-    def save(self, path: FilePath) -> None:
-        """Writes it in the form that the name ends in: .json, .html, .svg, .csv, .geojson, .gpkg, .xlsx or .txt."""
-        form = form_of(path, ["json", "html", "svg", "csv", "geojson", "gpkg", "xlsx", "txt"])
-        write(path, self._text if form == "json" else self._report(form), self._inputs)
+    def save(self, path: FilePath, *, backdrop: Data = None, **drawing: Unpack[Drawing]) -> None:
+        """Writes it in the form that the name ends in: .json, .html, .svg, .csv, .geojson, .gpkg, .xlsx or .txt.
 
-    def _report(self, form: str) -> bytes:
-        return _tasks.finish(lambda: _core.report(self.instance._problem, self._text, self.notes, form))
+        A page or an SVG takes a backdrop, as `to_html` does.
+        """
+        _keywords.check("save", drawing, Drawing)
+        form = form_of(path, ["json", "html", "svg", "csv", "geojson", "gpkg", "xlsx", "txt"])
+        if backdrop is not None and form not in ("html", "svg"):
+            raise keyword_error("backdrop", f"a .{form} file has no map to draw it on", "save a page or an SVG")
+        inputs = [*self._inputs, *([os.fspath(backdrop)] if is_path(backdrop) else [])]
+        write(path, self._text if form == "json" else self._report(form, backdrop, drawing), inputs)
+
+    def _report(self, form: str, backdrop: Data = None, drawing: Mapping[str, object] | None = None) -> bytes:
+        given = {key: _keywords.text(key, value) for key, value in (drawing or {}).items() if value is not None}
+        behind = None
+        if backdrop is not None:
+            rows = (
+                os.fspath(backdrop)
+                if is_path(backdrop)
+                else table_of("backdrop", backdrop, needs_labels=False).for_import(set())
+            )
+            behind = (rows, given.get("backdrop_names"), given.get("backdrop_layer"), given.get("backdrop_crs"))
+        elif given:
+            raise keyword_error(next(iter(given)), "there is no backdrop for it", "give backdrop too")
+        problem = self.instance._problem
+        contents, warnings = _tasks.finish(lambda: _core.report(problem, self._text, self.notes, form, behind))
+        _tasks.warn(warnings)
+        return contents
 
     def _features(self) -> list[_frames.Feature]:
         return list(json.loads(self._report("geojson"))["features"])

@@ -1,6 +1,6 @@
 """Finding the best plan, and pricing a given one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, Unpack
 
 from . import _core, _keywords, _plans, _tasks
@@ -24,6 +24,7 @@ def solve(
     *,
     warm_start: Plan | None = "memetic",
     baseline: Plan | None = None,
+    by: str | Iterable[str] = (),
     progress: Callable[[Progress], object] | None = None,
     **options: Unpack[Solving],
 ) -> Result:
@@ -33,6 +34,7 @@ def solve(
         instance: What to solve.
         warm_start: Where the first plan comes from: a heuristic's name, None, or a plan as for `evaluate`.
         baseline: Today's plan, for the result to be compared with.
+        by: A column of the demand to group the customers by, such as "district", or several. See `Result.groups`.
         progress: Is called in this thread when the plan or the bound has improved, at most 20 times a second. If it
             raises `StopIteration`, the best plan so far is returned.
         **options: `time_limit` (60 seconds; None for no limit), `gap`, `method`, `seed`, `threads` and `parameters`;
@@ -49,13 +51,28 @@ def solve(
     posed, flags = checked(instance)._posed(options), _keywords.flags(_keywords.only(options, Further))
     start, today = _plans.start(warm_start, posed), _plans.optional("baseline", baseline, posed, options)
     return _tasks.watch(
-        lambda: _core.solve(posed._problem, flags, start, today, _tasks.cbc_worker()),
+        lambda: _core.solve(posed._problem, flags, start, today, _columns(by), _tasks.cbc_worker()),
         lambda answer: Result(posed, *answer[:2], _plans.files_of(start, today), answer[2]),
         None if progress is None else lambda figures: progress(Progress._make(figures)),
     )
 
 
-def evaluate(instance: Instance, plan: Plan, *, baseline: Plan | None = None, **question: Unpack[Question]) -> Result:
+def _columns(by: str | Iterable[str] | None) -> list[str]:
+    return (
+        [str(column) for column in by]
+        if isinstance(by, Iterable) and not isinstance(by, str)
+        else [str(by)] * (by is not None)
+    )
+
+
+def evaluate(
+    instance: Instance,
+    plan: Plan,
+    *,
+    baseline: Plan | None = None,
+    by: str | Iterable[str] = (),
+    **question: Unpack[Question],
+) -> Result:
     """Gives the figures of a plan. If it breaks a rule, the status is "infeasible" and the `reason` says which.
 
     Args:
@@ -64,10 +81,11 @@ def evaluate(instance: Instance, plan: Plan, *, baseline: Plan | None = None, **
             result, or its file; or text such as "a=3,c=2". With periods it may be a rota: a file, a frame like that of
             `Result.rota`, or a dict of lists. A site is your label for it, or its name.
         baseline: Today's plan, in any of those forms, for the result to be compared with.
+        by: A column of the demand to group the customers by, or several.
         **question: The keywords of `Instance.replace`.
     """
     _keywords.check("evaluate", question, Question)
     posed = checked(instance)._posed(question)
     sites, today = _plans.given("plan", plan, posed, question), _plans.optional("baseline", baseline, posed, question)
-    answer = _tasks.finish(lambda: _core.evaluate(posed._problem, sites, today))
+    answer = _tasks.finish(lambda: _core.evaluate(posed._problem, sites, today, _columns(by)))
     return Result(posed, *answer[:2], _plans.files_of(sites, today), answer[2])

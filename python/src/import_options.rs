@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::str::FromStr;
 
 use pyo3::prelude::*;
-use queueloc::import::{Candidates, Hours, ImportOptions, Profile};
+use queueloc::import::{BackdropFile, Candidates, Hours, ImportOptions, Profile};
 use queueloc::message::Setting;
 use queueloc::{Error, cli};
 
@@ -64,7 +64,10 @@ pub fn of(keywords: &[(String, Given)]) -> Result<ImportOptions, Failure> {
     }
     let mut options = ImportOptions::default();
     let text_of = |wanted: &str| keywords.iter().find(|(keyword, _)| keyword == wanted).map(|(_, value)| value.text());
-    for (keyword, value) in keywords.iter().filter(|(keyword, _)| !["periods", "shifts"].contains(&keyword.as_str())) {
+    for (keyword, value) in keywords
+        .iter()
+        .filter(|(keyword, _)| !["periods", "shifts"].contains(&keyword.as_str()) && !keyword.starts_with("backdrop"))
+    {
         let refusal = |mend| Failure::of_keyword(keyword, format!("it cannot be {:?}", value.text()), mend);
         set(&mut options, keyword, value).map_err(refusal)?;
     }
@@ -72,6 +75,13 @@ pub fn of(keywords: &[(String, Given)]) -> Result<ImportOptions, Failure> {
         options.question.set_periods(Some(queueloc::read_periods(path, text_of("shifts").as_deref(), &options.csv)?));
     } else if has("shifts") {
         return Err(Failure::of_keyword("shifts", "there are no periods to put in shifts", "give periods too"));
+    }
+    if let Some(path) = text_of("backdrop") {
+        let file = options.backdrop.insert(BackdropFile::new(path));
+        (file.names, file.layer, file.crs) =
+            (text_of("backdrop_names"), text_of("backdrop_layer"), text_of("backdrop_crs"));
+    } else if let Some((keyword, _)) = keywords.iter().find(|(keyword, _)| keyword.starts_with("backdrop")) {
+        return Err(Failure::of_keyword(keyword, "there is no backdrop for it", "give backdrop too"));
     }
     Ok(options)
 }
@@ -137,6 +147,7 @@ fn name_in<'a>(options: &'a mut ImportOptions, keyword: &str) -> Option<&'a mut 
         "candidates_layer" => &mut options.candidates_layer,
         "demand_layer" => &mut options.demand_layer,
         "cost_period" => &mut options.cost_period,
+        "keep_columns" => &mut options.keep_columns,
         "time_unit" => &mut options.time_unit,
         "encoding" => &mut options.csv.encoding,
         "from_column" => &mut columns.from,

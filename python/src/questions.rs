@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use pyo3::prelude::*;
 use queueloc::cli::search::{SearchArgs, SolveArgs};
-use queueloc::{ExportOptions, Outcome, Progress, WarmStart, cli};
+use queueloc::{ExportOptions, Grouping, Outcome, Progress, WarmStart, cli};
 
 use crate::errors::{Failure, spelled};
 use crate::flags::{parse, reworded};
@@ -32,12 +32,15 @@ impl Start {
 /// A result's JSON, and its notes and its reason in Python's words.
 fn answered(
     problem: &queueloc::Problem,
-    baseline: Option<Given>,
+    (baseline, by): (Option<Given>, Vec<String>),
     ask: impl FnOnce() -> Result<Outcome, Failure>,
 ) -> Result<(String, Vec<String>, Option<String>), Failure> {
     let baseline = baseline.map(|today| today.baseline(problem)).transpose()?;
+    let groupings: Vec<Grouping<'_>> =
+        by.iter().map(|column| Grouping::new(problem, column)).collect::<Result<_, _>>()?;
     let mut outcome = ask()?;
     outcome.baseline = baseline.map(|today| today.compare(&outcome)).transpose()?;
+    groupings.iter().try_for_each(|grouping| grouping.add_to(&mut outcome))?;
     let notes = outcome.typed_notes().iter().map(|note| spelled(&note.message)).collect();
     Ok((outcome.to_json(), notes, outcome.typed_reason().as_ref().map(spelled)))
 }
@@ -48,6 +51,7 @@ pub fn solve(
     flags: Vec<OsString>,
     start: Start,
     baseline: Option<Given>,
+    by: Vec<String>,
     worker: Option<Py<Worker>>,
 ) -> PyResult<Task> {
     let problem = problem.0.clone();
@@ -55,14 +59,16 @@ pub fn solve(
         let mut options = parse::<SolveArgs>(&flags)?.applied_to(watch.options(worker));
         (options.warm_start, options.advise_on_tokens) = (start.resolved(&problem)?, true);
         let report = |now: &Progress| watch.report(&[Some(now.seconds), now.objective, now.lower_bound, now.gap()]);
-        answered(&problem, baseline, || Ok(queueloc::solve_with_progress(&problem, &options, report)?))
+        answered(&problem, (baseline, by), || Ok(queueloc::solve_with_progress(&problem, &options, report)?))
     })
 }
 
 #[pyfunction]
-pub fn evaluate(problem: &Problem, plan: Given, baseline: Option<Given>) -> PyResult<Task> {
+pub fn evaluate(problem: &Problem, plan: Given, baseline: Option<Given>, by: Vec<String>) -> PyResult<Task> {
     let problem = problem.0.clone();
-    Task::start(move |_| answered(&problem, baseline, || Ok(queueloc::evaluate(&problem, &plan.plan(&problem)?)?)))
+    Task::start(move |_| {
+        answered(&problem, (baseline, by), || Ok(queueloc::evaluate(&problem, &plan.plan(&problem)?)?))
+    })
 }
 
 /// The verdict as JSON and as text.

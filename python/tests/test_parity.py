@@ -62,7 +62,12 @@ def test_a_file_is_imported_as_the_command_imports_it():
     ("name", "keywords", "others"),
     [
         ("import", _keywords.Importing, "candidates demand_points"),
-        ("solve", _keywords.Solving, "warm_start baseline json report geojson gpkg xlsx csv svg"),
+        (
+            "solve",
+            _keywords.Solving,
+            "warm_start baseline json report geojson gpkg xlsx csv svg zones by "
+            "backdrop backdrop_names backdrop_layer backdrop_crs",
+        ),
         ("sweep", _keywords.Sweeping, "json csv plot report"),
         ("generate", _keywords.Generating, ""),
     ],

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use super::backdrop::BackdropArgs;
 use super::question::{self, QuestionArgs, checked};
 use super::{Exit, output, progress, search};
 use crate::import::{
@@ -49,6 +50,8 @@ pub struct Args {
     files: Files,
     #[command(flatten)]
     columns: ColumnArgs,
+    #[command(flatten)]
+    backdrop: BackdropArgs,
 }
 
 #[derive(clap::Args)]
@@ -102,6 +105,9 @@ struct Places {
     /// Do not count the way from a point to its street in a trip
     #[arg(long)]
     ignore_access: bool,
+    /// The columns of the demand to keep for "solve --by" [default: all that have no other use]
+    #[arg(long, value_name = "NAMES|all|none")]
+    keep_columns: Option<String>,
 }
 
 #[derive(clap::Args)]
@@ -257,8 +263,13 @@ pub fn run(args: &Args) -> Result<Exit> {
     let sites = if let Some(Candidates::File(path)) = &options.candidates { Some(path) } else { None };
     let named =
         [Some(&args.file), sites, options.nodes.as_ref(), options.trips.as_ref(), options.demand_points.as_ref()];
-    let mut inputs: Vec<&Path> =
-        named.into_iter().flatten().map(PathBuf::as_path).chain(args.question.file()).collect();
+    let mut inputs: Vec<&Path> = named
+        .into_iter()
+        .flatten()
+        .map(PathBuf::as_path)
+        .chain(args.question.file())
+        .chain(args.backdrop.path())
+        .collect();
     output::distinct_files([&args.output, &args.preview], &inputs)?;
     let imported = progress::while_busy("importing", || import(&args.file, &options))?;
     inputs.extend(imported.companions.iter().map(PathBuf::as_path));
@@ -308,6 +319,7 @@ impl Args {
         options.allow_incomplete = files.allow_incomplete;
         options.skip_unplaced = places.skip_unplaced;
         options.ignore_access = places.ignore_access;
+        options.keep_columns.clone_from(&places.keep_columns);
         options.time_unit.clone_from(&network.time_unit);
         options.matrix = trips.matrix;
         options.transpose = trips.transpose;
@@ -316,6 +328,7 @@ impl Args {
         options.road_speeds.clone_from(&network.road_speeds);
         (options.preview, options.strict) = (self.preview.is_some(), self.strict);
         (options.columns, options.csv) = (self.columns.names(), self.question.csv());
+        options.backdrop = self.backdrop.file(self.question.csv());
         (options.max_closures, options.max_openings) = (rules.max_closures, rules.max_openings);
         options.open_per.clone_from(&rules.open_per);
         options.columns.existing.clone_from(&rules.existing_column);

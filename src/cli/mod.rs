@@ -3,6 +3,7 @@
 //! The binary and the Python package both run [`main`] as their `queueloc` command, and the package reads its keywords
 //! with the parsers here. That is the only reason why this module is public: it is no part of the stable API.
 
+mod backdrop;
 mod baseline;
 mod csv;
 mod evaluate;
@@ -11,6 +12,7 @@ pub mod export;
 pub mod generate;
 pub mod import;
 pub mod input;
+mod outcome;
 mod output;
 mod progress;
 pub mod question;

@@ -1,85 +1,13 @@
-//! Where results go.
+//! Files and standard output, which no command writes over an input.
 
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Exit;
-use crate::{Baseline, Error, Outcome, OutputFile, PlanReport, Problem, Result};
+use crate::{Error, OutputFile, Result};
 
 /// Whether an output flag names standard output, which then carries that file and nothing else.
 static STDOUT_IS_TAKEN: AtomicBool = AtomicBool::new(false);
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Output")]
-pub struct OutcomeArgs {
-    /// Print the result as JSON instead of a table
-    #[arg(long)]
-    json: bool,
-    /// Also write the result, as JSON, to this file
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Write a page with a map and the figures, which works offline
-    #[arg(long, value_name = "FILE.html")]
-    report: Option<PathBuf>,
-    /// Write the facilities and their catchments for a GIS
-    #[arg(long, value_name = "FILE")]
-    geojson: Option<PathBuf>,
-    /// The same as a GeoPackage, with a layer for each
-    #[arg(long, value_name = "FILE.gpkg")]
-    gpkg: Option<PathBuf>,
-    /// Write a workbook with the result, the facilities and their catchments
-    #[arg(long, value_name = "FILE.xlsx")]
-    xlsx: Option<PathBuf>,
-    /// Write a table of the facilities
-    #[arg(long, value_name = "FILE")]
-    csv: Option<PathBuf>,
-    /// Write the map alone
-    #[arg(long, value_name = "FILE")]
-    svg: Option<PathBuf>,
-}
-
-/// The outputs that were asked for, known to be writable.
-pub struct Outputs {
-    json: bool,
-    result: Option<OutputFile>,
-    /// The page, GeoJSON, CSV, SVG, GeoPackage and workbook.
-    reports: [Option<OutputFile>; 6],
-}
-
-impl OutcomeArgs {
-    pub fn prepare(&self, inputs: &[&Path]) -> Result<Outputs> {
-        let [result, reports @ ..] = distinct_files(
-            [&self.output, &self.report, &self.geojson, &self.csv, &self.svg, &self.gpkg, &self.xlsx],
-            inputs,
-        )?;
-        Ok(Outputs { json: self.json, result, reports })
-    }
-}
-
-impl Outputs {
-    pub fn deliver(&self, problem: &Problem, mut outcome: Outcome, baseline: Option<Baseline<'_>>) -> Result<Exit> {
-        outcome.baseline = baseline.map(|baseline| baseline.compare(&outcome)).transpose()?;
-        let outcome = &outcome;
-        // No destination is lost to the failure of another.
-        let saved = self.result.as_ref().map_or(Ok(()), |file| file.write(outcome.to_json()));
-        let printed = print(if self.json { outcome.to_json() } else { crate::summary(problem, outcome) });
-        saved.and(printed).and(self.write_reports(problem, outcome)).map(|()| outcome.status.into())
-    }
-
-    fn write_reports(&self, problem: &Problem, outcome: &Outcome) -> Result<()> {
-        if self.reports.iter().all(Option::is_none) {
-            return Ok(());
-        }
-        let (report, [page, geojson, csv, svg, gpkg, xlsx]) = (PlanReport::new(problem, outcome)?, &self.reports);
-        page.iter().try_for_each(|file| file.write(report.to_html()?))?;
-        geojson.iter().try_for_each(|file| file.write(report.to_geojson()))?;
-        csv.iter().try_for_each(|file| file.write(report.to_csv()))?;
-        svg.iter().try_for_each(|file| file.write(report.to_svg()?))?;
-        gpkg.iter().try_for_each(|file| file.write(report.to_gpkg()?))?;
-        xlsx.iter().try_for_each(|file| file.write(report.to_xlsx()?))
-    }
-}
 
 /// Outputs that are no input, and all different, except that several may follow each other into one stream.
 pub fn distinct_files<const N: usize>(

@@ -8,6 +8,7 @@ use crate::{CsvOptions, Error, Question, Result};
 
 const COSTS: &str = "Costs, in any one currency (\"none\" lifts one; a bare number is per unit of the instance's time)";
 const STANDARDS: &str = "Standards (\"none\" lifts one; a bare number is in the instance's unit of time)";
+const WORDS: &str = "Words for reports, which an import stores in the instance";
 const DEMAND: &str = "Demand over time";
 
 /// The flags of which a sweep, too, takes only one value.
@@ -26,7 +27,7 @@ pub struct CostArgs {
     #[arg(long, value_name = "COST", help_heading = COSTS, allow_negative_numbers = true, value_parser = checked(Setting::FarCost))]
     far_cost: Option<String>,
     /// The hours that a cost per day, week, month or year is spread over, such as 10h/day, 2500h/year or both
-    /// with a comma [default: round the clock, with a warning]
+    /// with a comma. Reports then tell money per year or per day [default: the instance's, or round the clock with a warning]
     #[arg(long, value_name = "HOURS", help_heading = COSTS, value_parser = checked(Setting::OpenHours))]
     open_hours: Option<String>,
     /// The standard deviation of a service time over its mean. With any but 1, waits are by the Allen-Cunneen
@@ -44,6 +45,21 @@ pub struct CostArgs {
     shifts: Option<String>,
     #[command(flatten)]
     csv: CsvArgs,
+    /// The title of a report [default: the instance's name]
+    #[arg(long, value_name = "TEXT", help_heading = WORDS)]
+    title: Option<String>,
+    /// What to write before an amount of money, such as £ or CHF
+    #[arg(long, value_name = "SIGN", help_heading = WORDS, value_parser = checked(Setting::Currency))]
+    currency: Option<String>,
+    /// What a site is called, such as clinic. An irregular plural follows a slash, as in person/people
+    #[arg(long, value_name = "NOUN", help_heading = WORDS, value_parser = checked(Setting::SiteNoun))]
+    site_noun: Option<String>,
+    /// What a server is called, such as nurse
+    #[arg(long, value_name = "NOUN", help_heading = WORDS, value_parser = checked(Setting::ServerNoun))]
+    server_noun: Option<String>,
+    /// What a customer is called, such as patient
+    #[arg(long, value_name = "NOUN", help_heading = WORDS, value_parser = checked(Setting::CustomerNoun))]
+    customer_noun: Option<String>,
 }
 
 #[derive(clap::Args)]
@@ -75,6 +91,11 @@ impl CostArgs {
             (Setting::OpenHours, &self.open_hours),
             (Setting::ServiceCv, &self.service_cv),
             (Setting::Minimize, &self.minimize),
+            (Setting::Title, &self.title),
+            (Setting::Currency, &self.currency),
+            (Setting::SiteNoun, &self.site_noun),
+            (Setting::ServerNoun, &self.server_noun),
+            (Setting::CustomerNoun, &self.customer_noun),
         ];
         let mut question = Question::default();
         for (setting, text) in others.iter().copied().chain(own.map(|(setting, text)| (setting, text.as_deref()))) {

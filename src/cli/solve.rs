@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::baseline::BaselineArgs;
 use super::input::InstanceArgs;
-use super::output::OutcomeArgs;
+use super::outcome::OutcomeArgs;
 use super::search::{SolveArgs, supervised};
 use super::{Exit, progress};
 use crate::message::{Place, Setting};
@@ -21,8 +20,6 @@ pub struct Args {
     warm_start: PathBuf,
     #[command(flatten)]
     output: OutcomeArgs,
-    #[command(flatten)]
-    baseline: BaselineArgs,
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
@@ -32,10 +29,9 @@ pub fn run(args: &Args) -> Result<Exit> {
     if matches!(warm_start, WarmStart::Plan(_)) {
         inputs.push(&args.warm_start);
     }
-    inputs.extend(args.baseline.file());
-    let outputs = args.output.prepare(&inputs)?;
+    let files = args.output.files(&inputs)?;
     let problem = args.instance.problem()?;
-    let baseline = args.baseline.read(&problem, &args.instance.csv())?;
+    let delivery = args.output.delivery(files, &problem, &args.instance)?;
     let mut options = args.search.applied_to(supervised());
     options.warm_start = warm_start;
     options.advise_on_tokens = true;
@@ -46,7 +42,7 @@ pub fn run(args: &Args) -> Result<Exit> {
         (Some(Place::Setting(Setting::WarmStart)), WarmStart::Plan(_)) => error.in_file(&args.warm_start),
         _ => error,
     })?;
-    outputs.deliver(&problem, outcome, baseline)
+    delivery.deliver(outcome)
 }
 
 fn warm_start(source: &Path) -> Result<WarmStart> {

@@ -1,18 +1,23 @@
 //! Before and after, in the words and figures that the summary and the page share.
 
+use std::collections::HashSet;
+
 use queueloc_core::plan::{Change, Comparison, Facility, Outcome, SiteChange, TripChange, TripTimes};
-use queueloc_core::words::{count, significant};
+use queueloc_core::words::{capitalised, count, significant};
 use serde::Serialize;
 
+use super::groups::extremes;
 use super::headline::{caution, headline};
-use super::money::Money;
 use super::rules::servers_at_once;
-use super::wording::{Term, Wording, amount, capitalised, share, site_name};
+use super::scenarios::{spending, spending_of};
+use super::wording::{Quantity, Term, Wording, share};
 
 #[derive(Serialize)]
 pub(super) struct Changes {
     /// What the plan does to the money and to customers' time, as far as both plans have those figures.
-    pub headline: Option<String>,
+    pub headline: Vec<String>,
+    /// For each way of grouping the customers, who gains and loses most.
+    pub extremes: Vec<String>,
     /// Why that time may not be saved.
     pub caution: Option<String>,
     /// Each with its figure today, in the plan, and the difference.
@@ -44,11 +49,12 @@ impl Changes {
             });
         Some(Self {
             headline: headline(wording, comparison, outcome),
+            extremes: extremes(wording, outcome),
             caution: caution(wording, &comparison.facilities),
             rows: [
                 sizes(wording, comparison, outcome),
-                costs(wording, comparison),
                 times(wording, comparison, outcome),
+                costs(wording, comparison),
             ]
             .into_iter()
             .flatten()
@@ -56,42 +62,60 @@ impl Changes {
             sites: sites
                 .into_iter()
                 .filter(|(_, sites)| !sites.is_empty())
-                .map(|(verb, sites)| (verb, sites.iter().map(site).collect()))
+                .map(|(verb, sites)| (verb, sites.iter().map(|change| site(wording, change)).collect()))
                 .collect(),
             trips: trips.into_iter().filter_map(|(way, change)| Some((way, trip_change(wording, change?)))).collect(),
-            breaks: comparison.breaks.clone(),
-            notes: unstable.into_iter().chain(comparison.notes.iter().cloned()).collect(),
+            breaks: comparison.breaks.iter().map(|rule| of_today(&wording.message(rule))).collect(),
+            notes: unstable
+                .into_iter()
+                .chain(namesakes(wording, comparison))
+                .chain(comparison.notes.iter().cloned())
+                .collect(),
         })
     }
 }
 
+/// A broken rule as it is said of today, where "the plan" would be taken for the new one.
+fn of_today(rule: &str) -> String {
+    rule.strip_prefix("the plan ").map_or_else(|| rule.to_owned(), |rest| format!("it {rest}"))
+}
+
+/// A note if a site that opens has the name of one that closes. A file may well list one building twice.
+fn namesakes(wording: &Wording<'_>, comparison: &Comparison) -> Option<String> {
+    let closed: HashSet<&str> = comparison.closed.iter().filter_map(|site| site.name.as_deref()).collect();
+    let mut names =
+        comparison.opened.iter().filter_map(|site| site.name.as_deref()).filter(|name| closed.contains(name));
+    let (first, others) = (wording.own(names.next()?), names.count());
+    let others = if others > 0 { format!(", and so for {others} more") } else { String::new() };
+    Some(format!(
+        "one site called {first} opens and another closes{others}. If they are one place that is listed twice, nothing moves there"
+    ))
+}
+
 impl Row {
-    fn new(name: impl Into<String>, figure: Change, show: impl Fn(f64) -> String) -> Self {
-        let rounding = 1e-12 * figure.before.unwrap_or(0.0);
-        let signed = |change: f64| match show(change.abs()) {
-            _ if change.abs() <= rounding => "0".to_owned(),
-            size if size == show(0.0) => "about 0".to_owned(),
-            size => format!("{}{size}", if change < 0.0 { '-' } else { '+' }),
-        };
-        let cells = [figure.before.map(&show), figure.after.map(&show), figure.change.map(signed)];
-        Self { name: name.into(), cells: cells.map(|cell| cell.unwrap_or("n/a".into())), is_total: false }
+    /// The figures of the table that it is in are about `size`.
+    fn new(wording: &Wording<'_>, name: impl Into<String>, (quantity, size): (Quantity, f64), figure: Change) -> Self {
+        let [before, after] = [figure.before, figure.after].map(|value| wording.figure(quantity, value, size));
+        let change = figure.change.map_or("n/a".into(), |change| wording.change(quantity, change, size));
+        Self { name: name.into(), cells: [before, after, change], is_total: false }
+    }
+
+    fn alone(wording: &Wording<'_>, name: impl Into<String>, quantity: Quantity, figure: Change) -> Self {
+        Self::new(wording, name, (quantity, figure.before.unwrap_or(0.0)), figure)
     }
 }
 
 fn sizes(wording: &Wording<'_>, comparison: &Comparison, outcome: &Outcome) -> Vec<Row> {
     let row = |name: &str, figure: fn(&[Facility]) -> f64| {
         let after = (!outcome.facilities.is_empty()).then(|| figure(&outcome.facilities));
-        Row::new(name, Change::new(Some(figure(&comparison.facilities)), after), |count| count.to_string())
+        Row::alone(wording, name, Quantity::Count, Change::new(Some(figure(&comparison.facilities)), after))
     };
     let servers = if wording.problem.instance().periods.is_empty() { "Servers" } else { "Servers at the peak" };
     let staff = wording.problem.model.queues.as_ref().map(|_| row(servers, |plan| servers_at_once(plan) as f64));
-    let money = Money::of(wording);
-    let change = money.change(&comparison.facilities, outcome);
-    let spent = change.before.map(|today| Row {
-        is_total: true,
-        ..Row::new(format!("Money spent {}", money.period), change, |sum| amount(sum, today))
-    });
-    [row("Sites", |plan| plan.len() as f64)].into_iter().chain(staff).chain(spent).collect()
+    let change = Change::new(spending(&comparison.facilities), spending_of(outcome));
+    let name = format!("Money spent {}", wording.money.period);
+    let spent = change.before.map(|_| Row { is_total: true, ..Row::alone(wording, name, Quantity::Money, change) });
+    spent.into_iter().chain([row("Sites", |plan| plan.len() as f64)]).chain(staff).collect()
 }
 
 fn costs(wording: &Wording<'_>, Comparison { costs, .. }: &Comparison) -> Vec<Row> {
@@ -104,12 +128,15 @@ fn costs(wording: &Wording<'_>, Comparison { costs, .. }: &Comparison) -> Vec<Ro
     };
     let figures = wording.terms.iter().map(|&term| change(term)).chain([costs.total]);
     let size = figures.flat_map(|figure| [figure.before, figure.after]).flatten().fold(0.0, f64::max);
-    let show = |value: f64| amount(value, size);
+    let (quantity, total) = match wording.has_costs {
+        true => (Quantity::Money, wording.total_in_words()),
+        false => (Quantity::CustomerTime, capitalised(&wording.customer_time())),
+    };
     let name =
         |term: Term| if wording.has_costs { format!("Cost of {}", term.name()) } else { capitalised(term.name()) };
-    let total = format!("{} {}", if wording.has_costs { "Total cost" } else { "Customer-time" }, wording.period);
-    let terms = wording.terms.iter().map(|&term| Row::new(name(term), change(term), show));
-    terms.chain([Row { is_total: true, ..Row::new(total, costs.total, show) }]).collect()
+    let row = |name: String, figure: Change| Row::new(wording, name, (quantity, size), figure);
+    let terms = wording.terms.iter().map(|&term| row(name(term), change(term)));
+    terms.chain([Row { is_total: true, ..row(total, costs.total) }]).collect()
 }
 
 fn times(wording: &Wording<'_>, comparison: &Comparison, outcome: &Outcome) -> Vec<Row> {
@@ -119,7 +146,7 @@ fn times(wording: &Wording<'_>, comparison: &Comparison, outcome: &Outcome) -> V
         Change::new(before, after)
     };
     let trip = |figure: fn(TripTimes) -> f64| Change::new(comparison.trips.map(figure), outcome.trips.map(figure));
-    let time = |name: &str, figure: Change| Row::new(name, figure, |time| wording.time(time));
+    let time = |name: &str, figure: Change| Row::alone(wording, name, Quantity::Time, figure);
     let mut rows = vec![
         time("Mean trip", each(comparison.travel)),
         time("Median trip", trip(|trips| trips.median)),
@@ -127,13 +154,13 @@ fn times(wording: &Wording<'_>, comparison: &Comparison, outcome: &Outcome) -> V
         time("Longest trip", trip(|trips| trips.longest)),
     ];
     rows.extend(model.queues.as_ref().map(|_| time("Mean time at a site", each(comparison.waiting))));
-    let far_trips = |far| Row::new(format!("Far trips {}", wording.period), far, |rate| significant(rate, 4));
+    let far_trips = |far| Row::alone(wording, format!("Far trips {}", wording.period), Quantity::Rate, far);
     rows.extend(comparison.far_demand.map(far_trips));
     rows
 }
 
-fn site(SiteChange { node, name, servers_before, servers_after, .. }: &SiteChange) -> String {
-    let name = site_name(node, name.as_deref());
+fn site(wording: &Wording<'_>, SiteChange { node, name, servers_before, servers_after, .. }: &SiteChange) -> String {
+    let name = wording.site(node, name.as_deref());
     match (*servers_before, *servers_after) {
         (Some(before), Some(after)) => format!("{name} (from {before} to {})", count(after, "server")),
         (Some(servers), None) | (None, Some(servers)) => format!("{name} ({})", count(servers, "server")),

@@ -4,7 +4,7 @@ use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use queueloc_core::error::{Error, Result};
-use queueloc_core::words::{printable, shortened, significant};
+use queueloc_core::words::{amount, printable, shortened, significant};
 
 use super::palette::COLOURS;
 
@@ -75,6 +75,7 @@ impl Axis {
 
     fn tick_label(&self, at: f64) -> String {
         match &self.scale {
+            Scale::Linear if (1e4..1e15).contains(&at.abs()) && at.fract() == 0.0 => amount(at, at),
             Scale::Linear | Scale::Whole => significant(if at.abs() < 1e-12 { 0.0 } else { at }, 6),
             Scale::Logarithmic => significant(10f64.powf(at), 3),
             Scale::Named(names) => names.get(at.round() as usize).map(|name| shortened(name, 16)).unwrap_or_default(),
@@ -108,6 +109,13 @@ impl Ranged for Ruler {
 }
 
 impl Chart {
+    /// The same chart with its title and the names of its axes and lines passed through `say`.
+    pub fn reworded(mut self, say: impl Fn(&str) -> String) -> Self {
+        let names = self.series.iter_mut().map(|(name, _)| name);
+        names.chain([&mut self.title, &mut self.x.label, &mut self.y.label]).for_each(|text| *text = say(text));
+        self
+    }
+
     pub fn to_svg(&self) -> Result<String> {
         let mut svg = String::new();
         self.draw(&mut svg).map_err(|error| Error::Internal(format!("a chart could not be drawn: {error}")))?;
@@ -135,8 +143,11 @@ impl Chart {
         if !self.title.is_empty() {
             builder.caption(printable(&self.title), (FONT, 22));
         }
-        let mut chart =
-            builder.margin(14).x_label_area_size(46).y_label_area_size(76).build_cartesian_2d(rulers.0, rulers.1)?;
+        let mut chart = builder
+            .margin(14)
+            .x_label_area_size(46)
+            .y_label_area_size(if self.is_small { 76 } else { 104 })
+            .build_cartesian_2d(rulers.0, rulers.1)?;
         chart
             .configure_mesh()
             .light_line_style(TRANSPARENT)

@@ -2,19 +2,18 @@
 
 use queueloc_core::plan::{Change, Comparison, Facility, Outcome};
 
-use super::money::Money;
-use super::wording::{Wording, amount, share, site_name};
+use super::scenarios::{spending, spending_of};
+use super::wording::{Wording, share};
 
 /// From this utilisation on, a change of 1% in the demand changes a queue by a fifth or more.
 const NEAR_THE_LIMIT: f64 = 0.95;
 
 /// The change in the money that is spent, and then that in a customer's time. The two are never added up here, because
 /// a plan that spends more can have a lower total.
-pub(super) fn headline(wording: &Wording<'_>, comparison: &Comparison, outcome: &Outcome) -> Option<String> {
-    let money = Money::of(wording);
-    let spent = money.change(&comparison.facilities, outcome);
+pub(super) fn headline(wording: &Wording<'_>, comparison: &Comparison, outcome: &Outcome) -> Vec<String> {
+    let (money, spent) = (&wording.money, Change::new(spending(&comparison.facilities), spending_of(outcome)));
     let of_money = sentence(spent, "It spends as much as today", |change, before| {
-        format!("It spends {} {}", amount(change, before), money.period)
+        format!("It spends {} {}", money.in_the_period(change, before), money.period)
     });
     let Comparison { travel, waiting, .. } = *comparison;
     let sum = |figure: fn(Change) -> Option<f64>| Some(figure(travel)? + figure(waiting)?);
@@ -22,7 +21,11 @@ pub(super) fn headline(wording: &Wording<'_>, comparison: &Comparison, outcome: 
     let of_time = sentence(time, "Customers spend as long as today", |change, _| {
         format!("A customer spends {}", wording.time(change / wording.problem.model.demand.total))
     });
-    of_money.into_iter().chain(of_time).reduce(|first, second| format!("{first}. {second}"))
+    // If one of today's queues grows without end, only the trips can be compared.
+    let of_trips = sentence(travel, "Trips take as long as today", |change, _| {
+        format!("The mean trip takes {}", wording.time(change / wording.problem.model.demand.total))
+    });
+    of_money.into_iter().chain(of_time.or(of_trips)).collect()
 }
 
 /// A comparison of one figure, if both plans have it. `opening` is given the size of the change and today's figure.
@@ -51,7 +54,7 @@ pub(super) fn caution(wording: &Wording<'_>, today: &[Facility]) -> Option<Strin
     Some(format!(
         "Today {} is {} busy{}{}. So near the limit, a small error in the demand changes the modelled wait a great deal, \
          so check today's real waits before counting the time as saved",
-        site_name(&site.node, site.name.as_deref()),
+        wording.site(&site.node, site.name.as_deref()),
         share(busy),
         if site.rota.is_some() { " at its peak" } else { "" },
         if full.len() > 1 { format!(", and is the fullest of {} such sites", full.len()) } else { String::new() },

@@ -5,7 +5,6 @@ use queueloc_core::problem::Problem;
 use queueloc_core::words::{count, shortened};
 
 use super::table::Table;
-use super::wording::site_name;
 
 /// A summary shows no more shifts than this, and cuts a site's name to so many letters.
 const MOST_SHIFTS: usize = 24;
@@ -14,8 +13,10 @@ const LONGEST_NAME: usize = 8;
 /// A table with a row for each of the first shifts and a column for each site. It is none without a rota.
 pub(super) fn in_brief(problem: &Problem, outcome: &Outcome) -> Option<String> {
     let rota = outcome.plan()?.resolve(problem).ok()?.1.filter(|_| outcome.facilities[0].rota.is_some())?;
-    let names =
-        outcome.facilities.iter().map(|site| shortened(&site_name(&site.node, site.name.as_deref()), LONGEST_NAME));
+    let names = outcome
+        .facilities
+        .iter()
+        .map(|site| shortened(site.name.as_deref().unwrap_or(site.node.as_str()), LONGEST_NAME));
     let mut table = Table::new(["Servers in".to_owned()].into_iter().chain(names).chain(["all".to_owned()]), 1);
     for (shift, servers) in rota.iter().enumerate().take(MOST_SHIFTS) {
         let all: u64 = servers.iter().map(|&count| u64::from(count)).sum();

@@ -1,7 +1,10 @@
 //! What a plan was asked to keep to, beside what it does.
 
+use std::collections::HashSet;
+
 use queueloc_core::plan::{Facility, Outcome, how_many_sites, level_in_words};
-use queueloc_core::words::count;
+use queueloc_core::problem::Group;
+use queueloc_core::words::{count, number, some_of};
 use queueloc_solver::model::Supply;
 use serde::Serialize;
 
@@ -46,7 +49,8 @@ pub(super) fn rules(wording: &Wording<'_>, outcome: &Outcome) -> Vec<Rule> {
         }
     });
     let trips = instance.max_trip.map(|limit| {
-        let price = instance.far_cost.map(|cost| format!(", or each costs {}", queueloc_core::words::number(cost)));
+        let price =
+            instance.far_cost.map(|cost| format!(", or each costs {}", wording.money.currency.clone() + &number(cost)));
         let found = match outcome.far_demand.filter(|&far| far > 0.0) {
             Some(far) => Some(format!("{} are longer", wording.customers(far))),
             None => outcome.trips.map(|trips| format!("the longest is {}", problem.time_in_words(trips.longest))),
@@ -83,25 +87,43 @@ pub(super) fn rules(wording: &Wording<'_>, outcome: &Outcome) -> Vec<Rule> {
     let limited = instance.candidates.iter().filter(|site| site.capacity.is_some()).count();
     let capacities =
         (limited > 0).then(|| rule("Capacity", format!("{} with a limit on arrivals", count(limited, "site")), None));
-    let groups = instance.groups.iter().enumerate().map(|(at, group)| {
-        let open = facilities.iter().filter(|facility| group.sites.contains(&facility.node)).count();
+    let groups = groups(wording, facilities).into_iter().map(|(name, asked, found)| rule(name, asked, Some(found)));
+    [Some(sites), servers, trips, level, wait, budget, capacities].into_iter().flatten().chain(groups).collect()
+}
+
+/// What each group asks and has. Three or more in a row that have the same limits, such as the districts, are one rule.
+fn groups(wording: &Wording<'_>, facilities: &[Facility]) -> Vec<(&'static str, String, String)> {
+    let (problem, open) = (wording.problem, facilities.iter().map(|facility| &facility.node).collect::<HashSet<_>>());
+    let groups: Vec<(usize, &Group)> = problem.instance().groups.iter().enumerate().collect();
+    let open_in = |group: &Group| group.sites.iter().filter(|site| open.contains(site)).count();
+    let alone = |&(at, group): &(usize, &Group)| {
         let asked = format!(
             "{} of the {} of {}",
             group.limits_in_words(),
             count(group.sites.len(), "site"),
             problem.group_in_words(at)
         );
-        rule("Group", asked, Some(format!("{open} open")))
-    });
-    [Some(sites), servers, trips, level, wait, budget, capacities].into_iter().flatten().chain(groups).collect()
+        ("Group", asked, format!("{} open", open_in(group)))
+    };
+    let rules = |alike: &[(usize, &Group)]| {
+        let names: Option<Vec<&str>> = alike.iter().map(|(_, group)| group.name.as_deref()).collect();
+        let Some(names) = names.filter(|names| names.len() > 2) else { return alike.iter().map(alone).collect() };
+        let counts = || alike.iter().map(|(_, group)| open_in(group));
+        let (fewest, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
+        let found = if fewest == most {
+            format!("{most} open in each")
+        } else {
+            format!("from {fewest} to {most} open in each")
+        };
+        vec![("Groups", format!("{} in each of {}", alike[0].1.limits_in_words(), some_of(names)), found)]
+    };
+    groups.chunk_by(|(_, a), (_, b)| (a.min, a.max) == (b.min, b.max)).flat_map(rules).collect()
 }
 
 /// The most servers that work at one time.
 pub(crate) fn servers_at_once(facilities: &[Facility]) -> u64 {
     let periods = facilities.iter().filter_map(|facility| facility.rota.as_ref()).map(Vec::len).max().unwrap_or(1);
-    let at = |facility: &Facility, period: usize| {
-        facility.rota.as_ref().map_or(facility.servers, |rota| rota.get(period).copied())
-    };
-    let total = |period: usize| facilities.iter().filter_map(|facility| at(facility, period)).map(u64::from).sum();
+    let total =
+        |period: usize| facilities.iter().filter_map(|facility| facility.servers_in(period)).map(u64::from).sum();
     (0..periods).map(total).max().unwrap_or(0)
 }

@@ -6,11 +6,11 @@ use queueloc_core::words::{number, significant};
 use queueloc_solver::{Status, StopReason};
 
 use super::changes::Changes;
-use super::money::Money;
 use super::rules::{Rule, rules};
+use super::scenarios::spending_of;
 use super::table::Table;
-use super::wording::{Wording, amount, percent, share};
-use super::{further, rota};
+use super::wording::{Wording, percent, share};
+use super::{further, groups, rota};
 
 /// A label, and the text beside it.
 type Line = (&'static str, String);
@@ -22,8 +22,7 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
     let mut lines = vec![("Status", status(outcome))];
     let longest = outcome.objective.filter(|_| wording.is_for_the_longest_trip());
     lines.extend(longest.map(|time| ("Objective", format!("{} (the longest trip)", wording.objective(time)))));
-    // Without a queue's figures, a result shows the servers that its sites would need, and not a plan to pay for.
-    let spent = outcome.waiting.and(Money::of(&wording).in_words(&outcome.facilities));
+    let spent = spending_of(outcome).map(|cost| wording.money.in_words(cost));
     lines.extend(spent.map(|spent| ("Money", spent + " is spent on the sites and their servers")));
     lines.extend(objective(&wording, outcome));
     lines.extend(customer(&wording, outcome));
@@ -42,8 +41,12 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
     lines.extend(outcome.notes.iter().cloned().chain(wording.approximation()).map(|note| ("Note", note)));
     let table = (!outcome.facilities.is_empty()).then(|| with_costs(&wording, &outcome.facilities).to_text());
     let changes = Changes::new(&wording, outcome).map(before_and_after);
-    let further = further::tables(&wording, outcome).into_iter().map(|table| Some(table.to_text()));
-    let parts = [Some(labelled(lines)), table, rota::in_brief(problem, outcome), changes].into_iter().chain(further);
+    let groups = outcome.by.iter().map(|breakdown| Some(groups::in_brief(&wording, breakdown)));
+    let further = [further::alternatives, further::rule_prices].map(|table| Some(table(&wording, outcome)?.to_text()));
+    let parts = [Some(labelled(lines)), table, rota::in_brief(problem, outcome), changes]
+        .into_iter()
+        .chain(groups)
+        .chain(further);
     parts.flatten().collect::<Vec<_>>().join("\n")
 }
 
@@ -57,7 +60,10 @@ fn objective(wording: &Wording<'_>, outcome: &Outcome) -> Option<Line> {
         let terms: Vec<String> =
             wording.terms.iter().map(|term| format!("{} {}", term.name(), number(term.of(&costs)))).collect();
         let parts = if terms.is_empty() { String::new() } else { format!(" = {}", terms.join(" + ")) };
-        return Some(("Cost", format!("{} {}{parts}", significant(total, 8), wording.period)));
+        return Some((
+            "Cost",
+            format!("{}{} {}{parts}", wording.money.currency, significant(total, 8), wording.period),
+        ));
     }
     let parts = match wording.problem.model.queues {
         Some(_) => format!(" = travel {} + waiting {}", number(outcome.travel?), number(outcome.waiting?)),
@@ -87,10 +93,11 @@ fn proof(wording: &Wording<'_>, outcome: &Outcome) -> Option<Line> {
     }
 }
 
-fn before_and_after(Changes { headline, caution, rows, sites, trips, breaks, notes }: Changes) -> String {
+fn before_and_after(Changes { headline, extremes, caution, rows, sites, trips, breaks, notes }: Changes) -> String {
     let mut table = Table::new(["Before and after", "today", "plan", "change"], 1);
     rows.into_iter().for_each(|row| table.push([row.name].into_iter().chain(row.cells)));
-    let mut lines: Vec<Line> = headline.into_iter().map(|headline| ("Overall", headline)).collect();
+    let mut lines: Vec<Line> = (!headline.is_empty()).then(|| ("Overall", headline.join(". "))).into_iter().collect();
+    lines.extend(extremes.into_iter().map(|extremes| ("Groups", extremes)));
     lines.extend(caution.map(|caution| ("Caution", caution)));
     for (verb, sites) in sites {
         lines.extend(sites.into_iter().enumerate().map(|(i, site)| (if i == 0 { verb } else { "" }, site)));
@@ -110,7 +117,7 @@ fn with_costs(wording: &Wording<'_>, sites: &[Facility]) -> Table {
     if let Some(size) = sites.iter().filter_map(|site| site.cost).reduce(f64::max) {
         table.add_column(
             format!("cost {}", wording.period),
-            sites.iter().map(|site| amount(site.cost.unwrap_or(0.0), size)),
+            sites.iter().map(|site| wording.money.amount(site.cost.unwrap_or(0.0), size)),
         );
     }
     table

@@ -1,19 +1,44 @@
-//! The terms in which every report speaks of one problem: its costs, its period, and its times.
+//! The terms in which every report speaks of one problem: its costs, its period, its times and its sites.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use queueloc_core::plan::{CostTerms, Facility, Outcome};
-use queueloc_core::problem::{Minimize, NodeId, Problem};
-use queueloc_core::words::{number, printable, significant};
+use queueloc_core::problem::{Minimize, Money, NodeId, Problem};
+use queueloc_core::words::{amount, number, printable, quoted, significant};
+use queueloc_solver::model::Site;
+
+use super::glossary::{Glossary, isolated};
+use super::names::site_names;
 
 pub(crate) struct Wording<'a> {
     pub problem: &'a Problem,
     /// Whether the objective is a cost, and not just customers' time.
     pub has_costs: bool,
-    /// What costs and rates are for, such as "per hour".
+    /// What the instance's own costs and rates are for, such as "per hour".
     pub period: String,
+    /// How money is told, which may be for a longer period.
+    pub money: Money,
     /// The terms that this problem's objective can have.
     pub(super) terms: Vec<Term>,
+    /// The reader's words, on a page or in a workbook. A terminal keeps the model's words and the ids, which its user types.
+    glossary: Option<Glossary>,
+    /// The site at each node that has one, and the name of each site. They are worked out when they are first needed.
+    sites: OnceCell<(HashMap<NodeId, Site>, Vec<String>)>,
+}
+
+/// What a figure measures, which decides how it is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Quantity {
+    Count,
+    /// A cost per unit of the instance's time, which is written for the period of the money.
+    Money,
+    Time,
+    Share,
+    /// Customers per unit of time.
+    Rate,
+    /// The time of all the customers together, per unit of time.
+    CustomerTime,
 }
 
 /// One of the objective's terms.
@@ -60,13 +85,92 @@ impl<'a> Wording<'a> {
             (Term::Far, instance.far_cost > Some(0.0)),
         ];
         let terms: Vec<Term> = priced.into_iter().filter(|term| term.1).map(|term| term.0).collect();
-        let period = match instance.units.as_ref().and_then(|units| units.time.as_deref()) {
-            Some("h") => "per hour".into(),
-            Some(unit) if !unit.trim().is_empty() => format!("per {}", printable(unit)),
-            _ => "per unit of time".into(),
-        };
+        let (period, money) = (instance.per_unit_of_time(), Money::of(instance));
         let has_costs = time_cost != 1.0 || terms.iter().any(|term| ![Term::Travel, Term::Waiting].contains(term));
-        Self { problem, has_costs, period, terms }
+        Self { problem, has_costs, period, money, terms, glossary: None, sites: OnceCell::new() }
+    }
+
+    /// The wording for a page or a workbook. Every sentence that is made with it must pass through [`say`](Self::say).
+    pub fn for_a_reader(problem: &'a Problem) -> Self {
+        Self { glossary: Some(Glossary::new(&problem.instance().words)), ..Self::of(problem) }
+    }
+
+    /// A finished sentence in the reader's words.
+    pub fn say(&self, text: &str) -> String {
+        self.glossary.as_ref().map_or_else(|| text.to_owned(), |glossary| glossary.say(text))
+    }
+
+    /// The user's own text, ready to go into a sentence.
+    pub fn own(&self, text: &str) -> String {
+        if self.glossary.is_some() { isolated(text) } else { printable(text) }
+    }
+
+    /// What to call the site at a node in a sentence.
+    pub fn site(&self, node: &NodeId, name: Option<&str>) -> String {
+        let site = self.glossary.as_ref().and_then(|_| self.site_at(node));
+        self.own(site.map_or(name.unwrap_or(node.as_str()), |site| self.name_of(site)))
+    }
+
+    /// One of a result's messages, such as its reason. For a reader, each site in it has the name that it has on the map.
+    pub fn message(&self, text: &str) -> String {
+        let candidates =
+            self.problem.model.sites.all().zip(&self.problem.instance().candidates).filter(|_| self.glossary.is_some());
+        let quoted_by_id = candidates.filter(|(_, site)| text.contains(&quoted(site.node.as_str())));
+        quoted_by_id.fold(text.to_owned(), |text, (site, _)| {
+            text.replace(&self.problem.site_in_words(site), &quoted(self.name_of(site)))
+        })
+    }
+
+    pub(super) fn site_at(&self, node: &NodeId) -> Option<Site> {
+        self.sites().0.get(node).copied()
+    }
+
+    /// The name by which a reader can tell a site from all the others.
+    pub(super) fn name_of(&self, site: Site) -> &str {
+        &self.sites().1[site]
+    }
+
+    fn sites(&self) -> &(HashMap<NodeId, Site>, Vec<String>) {
+        let (problem, instance) = (self.problem, self.problem.instance());
+        let nodes =
+            || instance.candidates.iter().map(|site| site.node.clone()).zip(problem.model.sites.all()).collect();
+        self.sites.get_or_init(|| (nodes(), site_names(instance)))
+    }
+
+    /// A figure with its unit, for a table whose figures are about `size`.
+    pub(super) fn figure(&self, quantity: Quantity, value: Option<f64>, size: f64) -> String {
+        value.map_or("n/a".into(), |value| match quantity {
+            Quantity::Count => value.to_string(),
+            Quantity::Money => self.money.in_the_period(value, size),
+            Quantity::Time => self.time(value),
+            Quantity::Share => share(value),
+            Quantity::Rate => significant(value, 4),
+            Quantity::CustomerTime => amount(value, size),
+        })
+    }
+
+    /// A change with its sign, in a figure that was about `size` before.
+    pub(super) fn change(&self, quantity: Quantity, change: f64, size: f64) -> String {
+        match self.figure(quantity, Some(change.abs()), size) {
+            _ if change.abs() <= 1e-12 * size => "0".into(),
+            figure if figure == self.figure(quantity, Some(0.0), size) => "about 0".into(),
+            figure => format!("{}{figure}", if change < 0.0 { '-' } else { '+' }),
+        }
+    }
+
+    /// The name of the sum of all the costs.
+    pub(super) fn total_in_words(&self) -> String {
+        let counts_time = self.terms.contains(&Term::Travel);
+        format!("Total cost {}{}", self.money.period, if counts_time { ", with customers' time" } else { "" })
+    }
+
+    /// What the customers' time is counted in, where it is the objective.
+    pub(super) fn customer_time(&self) -> String {
+        if self.problem.is_in_hours() {
+            "customer-hours per hour".into()
+        } else {
+            format!("customer-time {}", self.period)
+        }
     }
 
     /// Whether the objective is the longest trip. Any costs are then told beside it.
@@ -74,11 +178,13 @@ impl<'a> Wording<'a> {
         self.problem.instance().minimize == Minimize::LongestTrip
     }
 
-    /// A value of the objective, or a bound on it.
+    /// A value of the objective, or a bound on it. A terminal has all its digits, and a reader has its unit.
     pub(super) fn objective(&self, value: f64) -> String {
-        match self.is_for_the_longest_trip() && self.problem.is_in_hours() {
-            true => significant(60.0 * value, 8) + " min",
-            false => significant(value, 8),
+        match self.glossary {
+            _ if self.is_for_the_longest_trip() => significant(self.time_scale() * value, 8) + &self.time_unit(),
+            None => significant(value, 8),
+            Some(_) if self.has_costs => self.money.in_words(value),
+            Some(_) => format!("{} {}", significant(value, 6), self.customer_time()),
         }
     }
 
@@ -100,7 +206,17 @@ impl<'a> Wording<'a> {
     }
 
     pub(super) fn time(&self, time: f64) -> String {
-        self.bare_time(time) + if self.problem.is_in_hours() { " min" } else { "" }
+        self.bare_time(time) + &self.time_unit()
+    }
+
+    /// How many of the unit that times are shown in make one of the instance's.
+    pub(super) fn time_scale(&self) -> f64 {
+        if self.problem.is_in_hours() { 60.0 } else { 1.0 }
+    }
+
+    /// That unit after a space, or nothing if the instance names none.
+    pub(super) fn time_unit(&self) -> String {
+        self.problem.instance().time_unit()
     }
 
     /// A rate of customers, such as "12.5 per hour (4.2%)".
@@ -143,34 +259,6 @@ pub(super) fn share(share: f64) -> String {
     }
 }
 
-/// A cost with commas between its thousands, and the decimals that suit a table whose figures are about `size`.
-pub(super) fn amount(value: f64, size: f64) -> String {
-    let decimals = match size.abs() {
-        1.0..1e4 => 2,
-        1e4..1e15 => 0,
-        _ => return significant(value, 4),
-    };
-    let digits = format!("{:.decimals$}", value.abs());
-    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
-    let mut text =
-        String::from(if value < 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit)) { "-" } else { "" });
-    for (i, digit) in whole.chars().enumerate() {
-        text.extend((i > 0 && (whole.len() - i) % 3 == 0).then_some(','));
-        text.push(digit);
-    }
-    text + fraction
-}
-
-/// What people call a site.
-pub(super) fn site_name(node: &NodeId, name: Option<&str>) -> String {
-    printable(name.unwrap_or(node.as_str()))
-}
-
-pub(super) fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
 /// A gap, rounded up so that it never promises too much.
 pub(crate) fn percent(gap: f64) -> String {
     format!("{:.3}%", (gap * 1e5).ceil() / 1e3)
@@ -179,13 +267,6 @@ pub(crate) fn percent(gap: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn amounts_are_grouped_and_never_a_negative_zero() {
-        let written =
-            [(1234.5, 2e3), (-1234567.8, 2e6), (-0.001, 5.0), (0.00123, 0.01)].map(|(value, size)| amount(value, size));
-        assert_eq!(written, ["1,234.50", "-1,234,568", "0.00", "0.00123"]);
-    }
 
     #[test]
     fn a_few_customers_are_not_rounded_to_none() {

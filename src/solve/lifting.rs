@@ -42,7 +42,7 @@ fn offer(rule: Rule, problem: &Problem, found: &Outcome) -> Result<Message> {
         Result::<_>::Ok(broken.first().map(|fault| format!(" (in one such plan, {fault})")).unwrap_or_default())
     };
     Ok(match rule {
-        Rule::MaxServers => format!("higher max_servers at the sites{}", example()?).into(),
+        Rule::MaxServers => format!("a higher max_servers at the sites{}", example()?).into(),
         Rule::Capacities => format!("higher capacities at the sites{}", example()?).into(),
         Rule::MinServers => "no min_servers at the sites".into(),
         Rule::Required => "no site required".into(),

@@ -7,6 +7,7 @@ use queueloc_core::words::count;
 use super::choices::Standard;
 use super::results::{Sweep, SweepCell, least_by};
 use crate::report::chart::{Axis, Chart, Scale};
+use crate::report::glossary::Glossary;
 
 type Series = Vec<(String, Vec<(f64, f64)>)>;
 
@@ -32,7 +33,9 @@ impl Sweep {
             (!is_plain && self.varies(|cell| cell.servers)).then(|| self.against_servers()),
         ];
         let charts: Vec<Chart> = charts.into_iter().flatten().collect();
-        if charts.is_empty() { vec![self.against_sites()] } else { charts }
+        let glossary = Glossary::new(&self.context.words);
+        let charts = if charts.is_empty() { vec![self.against_sites()] } else { charts };
+        charts.into_iter().map(|chart| chart.reworded(|text| glossary.say(text))).collect()
     }
 
     fn customers_time(&self) -> Chart {
@@ -46,7 +49,7 @@ impl Sweep {
             false => vec![line(String::new(), &self.cells)],
         };
         let x = Axis::new(if by_servers { "servers" } else { "sites" }, Scale::Whole);
-        chart("Customers' time, for each feasible choice".into(), x, "objective".into(), series)
+        chart("Customers' time, for each feasible choice".into(), x, self.context.units.objective_in_words().0, series)
     }
 
     fn against_demand(&self) -> Chart {
@@ -55,25 +58,27 @@ impl Sweep {
     }
 
     fn against_budgets(&self) -> Chart {
-        let units = self.context.units;
-        let label = format!("budget {}", units.period());
-        let (x, at) = self.limits(|cell| cell.budget, ["budget", &label], |budget| units.budget(budget), 1.0);
+        let units = &self.context.units;
+        let label = units.cost_in_words("budget");
+        let (x, at) =
+            self.limits(|cell| cell.budget, ["budget", &label], |budget| units.budget(budget), units.money.factor);
         self.against("the budget", x, at, |cell| units.standard(Standard { budget: None, ..cell.standard() }))
     }
 
     fn against_trips(&self) -> Chart {
-        let units = self.context.units;
-        let labels = ["max trip", if units.is_in_hours { "max trip, in minutes" } else { "max trip" }];
+        let units = &self.context.units;
+        let labels = ["trip limit", if units.is_in_hours { "trip limit, in minutes" } else { "trip limit" }];
         let (x, at) = self.limits(|cell| cell.max_trip, labels, |trip| units.max_trip(trip), units.shown(1.0));
         let name = |cell: &SweepCell| self.with_its_means(cell, units.service_level(cell.service_level));
         self.against("the longest trip allowed", x, at, name)
     }
 
     fn against_levels(&self) -> Chart {
-        let (units, levels) = (self.context.units, distinct(self.cells.iter().map(|cell| cell.service_level)));
+        let (units, levels) = (&self.context.units, distinct(self.cells.iter().map(|cell| cell.service_level)));
         let x =
             Axis::new("service level", Scale::Named(levels.iter().map(|&level| units.service_level(level)).collect()));
-        let name = |cell: &SweepCell| self.with_its_means(cell, format!("max trip {}", units.max_trip(cell.max_trip)));
+        let name =
+            |cell: &SweepCell| self.with_its_means(cell, format!("trip limit {}", units.max_trip(cell.max_trip)));
         self.against("the service level", x, |cell| position(&levels, &cell.service_level), name)
     }
 
@@ -137,13 +142,18 @@ impl Sweep {
         at: impl Fn(&SweepCell) -> Option<f64>,
         name: impl Fn(&SweepCell) -> String,
     ) -> Chart {
-        let names: Vec<String> = self.cells.iter().map(name).collect();
+        let (names, units): (Vec<String>, _) = (self.cells.iter().map(name).collect(), &self.context.units);
+        let (y, factor) = if self.has_costs() {
+            (units.cost_in_words("cost"), units.money.factor)
+        } else {
+            units.objective_in_words()
+        };
         let line = |wanted: &String, figure: fn(&SweepCell) -> Option<f64>| {
             let named = self.cells.iter().zip(&names).filter(|(_, name)| *name == wanted);
             let mut placed: Vec<(f64, &SweepCell)> = named.filter_map(|(cell, _)| Some((at(cell)?, cell))).collect();
             placed.sort_by(|a, b| a.0.total_cmp(&b.0));
             let best = |rivals: &[(f64, &SweepCell)]| {
-                Some((rivals[0].0, figure(least_by(rivals.iter().map(|rival| rival.1), SweepCell::value)?)?))
+                Some((rivals[0].0, factor * figure(least_by(rivals.iter().map(|rival| rival.1), SweepCell::value)?)?))
             };
             placed.chunk_by(|a, b| a.0 == b.0).filter_map(best).collect()
         };
@@ -158,10 +168,10 @@ impl Sweep {
             [only] => vec![(String::new(), line(only, SweepCell::value))],
             several => several.iter().map(|&name| (name.clone(), line(name, SweepCell::value))).collect(),
         };
-        let (what, y) = match self.context.minimize {
-            Minimize::LongestTrip => ("The longest trip", "objective".into()),
-            _ if self.has_costs() => ("Cost", format!("cost {}", self.context.units.period())),
-            _ => ("Customers' time", "objective".into()),
+        let what = match self.context.minimize {
+            Minimize::LongestTrip => "The longest trip",
+            _ if self.has_costs() => "Cost",
+            _ => "Customers' time",
         };
         chart(format!("{what} against {subject}"), x, y, series)
     }

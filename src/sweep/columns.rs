@@ -1,7 +1,7 @@
 //! The table of a sweep's cells: rounded for people, and with all digits for spreadsheets.
 
 use queueloc_core::plan::CostTerms;
-use queueloc_core::words::{number, significant};
+use queueloc_core::words::number;
 
 use super::choices::Costing;
 use super::results::{Sweep, SweepCell};
@@ -72,10 +72,11 @@ impl Sweep {
 
     /// A sweep of the paper's model always has the same columns. Any other has those that tell its cells apart.
     pub(super) fn choices_table(&self) -> Rows {
-        let (units, is_plain) = (self.context.units, !self.context.is_planning);
+        let (units, is_plain) = (&self.context.units, !self.context.is_planning);
         let any = |test: fn(&SweepCell) -> bool| self.cells.iter().any(test);
         let (by_sites, by_servers) = (self.varies(|cell| cell.facilities), self.varies(|cell| cell.servers));
         let are_servers_chosen = any(|cell| cell.servers_used().is_some_and(|used| Some(used) != cell.servers));
+        let objective = |value: Option<f64>, digits| or_blank(value.map(|value| units.objective(value, digits)));
         let range = |cell: &SweepCell| cell.min_facilities.map(|fewest| format!("{fewest}..")).unwrap_or_default();
         tabulate(
             &self.cells,
@@ -84,7 +85,7 @@ impl Sweep {
                     or_blank(cell.demand_scale.map(|factor| format!("x {}", number(factor))))
                 }),
                 ("budget", self.varies(|cell| cell.budget), &|cell| units.budget(cell.budget)),
-                ("max trip", self.varies(|cell| cell.max_trip), &|cell| units.max_trip(cell.max_trip)),
+                ("trip limit", self.varies(|cell| cell.max_trip), &|cell| units.max_trip(cell.max_trip)),
                 ("service level", self.varies(|cell| cell.service_level), &|cell| {
                     units.service_level(cell.service_level)
                 }),
@@ -94,13 +95,15 @@ impl Sweep {
                 ("sites open", any(|cell| cell.min_facilities.is_some()), &|cell| or_blank(cell.sites_open())),
                 ("servers used", are_servers_chosen, &|cell| or_blank(cell.servers_used())),
                 ("longest trip", !is_plain, &|cell| or_blank(longest_trip(cell).map(|time| units.time(time)))),
-                ("objective", self.context.costing != Costing::Solved, &|cell| rounded(cell.result.objective, 7)),
+                ("objective", self.context.costing != Costing::Solved, &|cell| objective(cell.result.objective, 7)),
                 ("gap", true, &|cell| or_blank(cell.result.gap.map(percent))),
-                ("gain per site", is_plain || by_sites, &|cell| rounded(cell.gain_per_site, 3)),
-                ("gain per server", is_plain || by_servers, &|cell| rounded(cell.gain_per_server, 3)),
+                ("gain per site", is_plain || by_sites, &|cell| objective(cell.gain_per_site, 3)),
+                ("gain per server", is_plain || by_servers, &|cell| objective(cell.gain_per_server, 3)),
                 ("non-dominated", is_plain || by_sites && by_servers, &non_dominated),
-                ("running cost", self.has_running_costs(), &|cell| rounded(cell.running_cost, 6)),
-                ("total cost", self.has_costs(), &|cell| rounded(cell.total_cost, 6)),
+                ("running cost", self.has_running_costs(), &|cell| {
+                    or_blank(cell.running_cost.map(|cost| units.cost(cost)))
+                }),
+                ("total cost", self.has_costs(), &|cell| or_blank(cell.total_cost.map(|cost| units.cost(cost)))),
             ],
         )
     }
@@ -121,10 +124,6 @@ pub(super) fn table(rows: Rows, text_columns: usize) -> Table {
 
 pub(super) fn or_blank(value: Option<impl ToString>) -> String {
     value.map(|value| value.to_string()).unwrap_or_default()
-}
-
-pub(super) fn rounded(value: Option<f64>, digits: usize) -> String {
-    or_blank(value.map(|value| significant(value, digits)))
 }
 
 fn non_dominated(cell: &SweepCell) -> String {

@@ -1,26 +1,28 @@
 //! What follows from a sweep's cells, as the tables and remarks that the terminal and the page share.
 
-use queueloc_core::words::{count, number};
+use queueloc_core::words::count;
 use queueloc_solver::Status;
 use serde::Serialize;
 
 use super::choices::{Choice, Costing};
-use super::columns::{Rows, or_blank, rounded, table};
+use super::columns::{Rows, or_blank, table};
 use super::results::{Sweep, SweepCell, least_by};
 use crate::report::document::Document;
+use crate::report::glossary::unmarked;
 
 #[derive(Serialize)]
 pub(super) struct Section {
-    heading: &'static str,
-    rows: Rows,
-    text_columns: usize,
+    pub heading: &'static str,
+    pub rows: Rows,
+    pub text_columns: usize,
 }
 
 impl Sweep {
     /// A table of the choices, and what follows from it.
     pub fn to_text(&self) -> String {
         let mut document = Document::default();
-        for Section { heading, rows, text_columns } in self.sections() {
+        for Section { heading, mut rows, text_columns } in self.sections() {
+            rows.iter_mut().flatten().for_each(|cell| *cell = unmarked(cell));
             document.table(heading, table(rows, text_columns));
         }
         self.remarks().into_iter().for_each(|remark| document.remark(remark));
@@ -39,9 +41,10 @@ impl Sweep {
         if by_servers || is_plain && self.cells.iter().any(|cell| cell.servers.is_some()) {
             sections.push(self.fewest_servers());
         }
-        if by_numbers && self.varies(SweepCell::standard) {
+        if by_numbers && self.varies(SweepCell::standard) || self.varies(|cell| (cell.max_trip, cell.service_level)) {
             sections.push(self.best_for_each_standard());
         }
+        sections.extend(self.open_sites());
         sections
     }
 
@@ -50,7 +53,7 @@ impl Sweep {
         // Across standards, the cheapest is always the loosest.
         let cheapest = self.cheapest().filter(|_| !self.varies(SweepCell::standard));
         if let Some((cheapest, running)) = cheapest.zip(least_by(&self.cells, |cell| cell.running_cost)) {
-            let cost = |cost: Option<f64>| number(cost.unwrap_or(0.0));
+            let cost = |cost: Option<f64>| self.context.units.cost(cost.unwrap_or(0.0));
             remarks.push(format!(
                 "Cheapest, counting customers' time: {}, at {}.",
                 plan(cheapest),
@@ -69,8 +72,12 @@ impl Sweep {
         if self.context.missing.is_empty() && self.cells.iter().all(|cell| cell.result.status == Status::Infeasible) {
             remarks.push("None of these choices allows a plan. Solve one of them alone to see what would.".into());
         }
-        if self.context.is_planning && self.has_running_costs() {
-            let period = self.context.units.period();
+        remarks.push(format!("Held fixed: {}.", self.context.fixed.join("; ")));
+        if self.context.costing != Costing::Solved {
+            remarks.push(format!("The objective is the {}.", self.context.units.objective_in_words().0));
+        }
+        if self.has_running_costs() {
+            let period = &self.context.units.money.period;
             remarks.push(format!("Costs are {period}. The running cost is that of the sites and the servers."));
         }
         let has_rotas = |cell: &SweepCell| cell.result.facilities.iter().any(|facility| facility.rota.is_some());
@@ -107,22 +114,48 @@ impl Sweep {
         }
     }
 
+    /// The best plan for each standard, beside the best for any standard with the same demand and budget. That is the loosest.
     fn best_for_each_standard(&self) -> Section {
-        let value = if self.has_costs() { "total cost" } else { "objective" };
-        let header = ["standard", "status", "sites open", "servers used", value].map(str::to_owned).to_vec();
-        let row = |cells: &[SweepCell]| {
+        let (units, has_prices) = (&self.context.units, self.varies(|cell| (cell.max_trip, cell.service_level)));
+        let value = |value: f64| if self.has_costs() { units.cost(value) } else { units.objective(value, 6) };
+        let prices = ["more than the loosest", "change in running cost"]
+            .into_iter()
+            .take(usize::from(has_prices) * (1 + usize::from(self.has_running_costs())));
+        let header = [
+            "standard",
+            "status",
+            "sites open",
+            "servers used",
+            if self.has_costs() { "total cost" } else { "objective" },
+        ];
+        let header: Vec<String> = header.into_iter().chain(prices).map(str::to_owned).collect();
+        let row = |cells: &[SweepCell], loosest: Option<&SweepCell>| {
             let (standard, best) = (cells[0].standard(), least_by(cells, SweepCell::value));
             let is_whole = self.context.missing.iter().all(|choice| choice.standard != standard);
-            vec![
-                self.context.units.standard(standard),
+            let change = |figure: fn(&SweepCell) -> Option<f64>, show: &dyn Fn(f64) -> String| {
+                let (own, other) = (figure(best?)?, figure(loosest?)?);
+                let change = if (own - other).abs() > 1e-9 * other { own - other } else { 0.0 };
+                Some(format!("{}{}", if change > 0.0 { "+" } else { "" }, show(change)))
+            };
+            let cells = [
+                units.standard(standard),
                 status_of(cells, best, is_whole).to_string(),
                 or_blank(best.and_then(SweepCell::sites_open)),
                 or_blank(best.and_then(SweepCell::servers_used)),
-                rounded(best.and_then(SweepCell::value), 6),
-            ]
+                or_blank(best.and_then(SweepCell::value).map(value)),
+                or_blank(change(SweepCell::value, &value)),
+                or_blank(change(|cell| cell.running_cost, &|cost| units.cost(cost))),
+            ];
+            cells[..header.len()].to_vec()
         };
-        let rows = [header].into_iter().chain(self.by_standard().map(row)).collect();
-        Section { heading: "The best of these choices for each standard", rows, text_columns: 2 }
+        let mut rows = vec![header.clone()];
+        for peers in self.cells.chunk_by(|a, b| (a.demand_scale, a.budget) == (b.demand_scale, b.budget)) {
+            let loosest = least_by(peers, SweepCell::value);
+            rows.extend(peers.chunk_by(|a, b| a.standard() == b.standard()).map(|cells| row(cells, loosest)));
+        }
+        let heading =
+            if has_prices { "What each standard costs" } else { "The best of these choices for each standard" };
+        Section { heading, rows, text_columns: 2 }
     }
 }
 

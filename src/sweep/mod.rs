@@ -6,9 +6,11 @@ mod choices;
 mod columns;
 mod comparison;
 mod findings;
+mod fixed;
 mod page;
 mod results;
 mod settings;
+mod sites;
 mod units;
 
 use choices::Choices;
@@ -38,5 +40,5 @@ pub fn sweep(problem: &Problem, options: &SweepOptions, mut observer: impl FnMut
         refusals.into_iter().next().map_or(Ok(()), Err)?;
     }
     cells.chunk_by_mut(|one, other| one.standard() == other.standard()).for_each(comparison::compare);
-    Ok(Sweep::new(cells, choices, problem))
+    Ok(Sweep::new(cells, choices))
 }

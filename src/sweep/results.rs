@@ -1,14 +1,18 @@
 //! What a sweep found.
 
+use std::collections::{HashMap, HashSet};
+
 use queueloc_core::files::json;
 use queueloc_core::message::Message;
 use queueloc_core::plan::Outcome;
-use queueloc_core::problem::{Minimize, Problem, ServiceLevel};
+use queueloc_core::problem::{Minimize, NodeId, ServiceLevel, Words};
 use serde::Serialize;
 
 use super::choices::{Choice, Choices, Costing, Standard};
+use super::fixed::held_fixed;
 use super::settings::Costs;
 use super::units::Units;
+use crate::report::names::site_names;
 use crate::report::servers_at_once;
 
 /// The solves of a sweep, compared.
@@ -27,7 +31,12 @@ pub struct Sweep {
 #[derive(Clone, Debug)]
 pub(super) struct Context {
     pub name: Option<String>,
+    pub words: Words,
     pub units: Units,
+    /// What to call each site that any cell opens.
+    pub site_names: HashMap<NodeId, String>,
+    /// What is the same in all the cells, in words.
+    pub fixed: Vec<String>,
     pub costing: Costing,
     pub minimize: Minimize,
     pub is_planning: bool,
@@ -74,11 +83,18 @@ pub struct SweepCell {
 }
 
 impl Sweep {
-    pub(super) fn new(cells: Vec<SweepCell>, choices: Choices, problem: &Problem) -> Self {
+    pub(super) fn new(cells: Vec<SweepCell>, choices: Choices) -> Self {
+        let units = Units::of(&choices.base, choices.costing);
+        let fixed = held_fixed(&choices, &units);
         let Choices { mut all, costing, is_planning, warnings, base } = choices;
-        let (name, units) = (problem.instance().name.clone(), Units { is_in_hours: problem.is_in_hours() });
+        let open: HashSet<&NodeId> =
+            cells.iter().flat_map(|cell| &cell.result.facilities).map(|site| &site.node).collect();
+        let names = base.candidates.iter().map(|site| site.node.clone()).zip(site_names(&base));
         let context = Context {
-            name,
+            site_names: names.filter(|(node, _)| open.contains(node)).collect(),
+            name: base.name,
+            words: base.words,
+            fixed,
             units,
             costing,
             minimize: base.minimize,
@@ -117,7 +133,7 @@ impl Sweep {
         self.cells.windows(2).any(|pair| axis(&pair[0]) != axis(&pair[1]))
     }
 
-    pub(super) fn by_standard(&self) -> impl Iterator<Item = &[SweepCell]> {
+    fn by_standard(&self) -> impl Iterator<Item = &[SweepCell]> {
         self.cells.chunk_by(|one, other| one.standard() == other.standard())
     }
 

@@ -64,7 +64,7 @@ fn only_a_mend_that_works_is_offered_and_max_servers_is_named_when_it_is_the_cau
     let reason = reason(&cramped);
     assert_has(
         &reason,
-        &["A plan is possible with higher max_servers", "\"Pharmacy\" (row 1, id \"a\") needs 2 servers"],
+        &["A plan is possible with a higher max_servers", "\"Pharmacy\" (row 1, id \"a\") needs 2 servers"],
     );
     assert!(!reason.contains("no max_wait") && !reason.contains("--facilities"), "{reason}");
 }

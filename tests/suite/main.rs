@@ -15,6 +15,7 @@ mod methods;
 mod output_targets;
 mod paper_algorithms;
 mod planning;
+mod readers;
 mod released;
 mod reports;
 #[cfg(unix)]

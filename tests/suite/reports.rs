@@ -133,7 +133,7 @@ fn the_page_says_in_words_what_is_known() {
     ];
     for (command, words) in commands {
         folder.run(&format!("{command} --report page.html"));
-        assert_has(&folder.read("page.html"), &[words, "class=\"street\""]);
+        assert_has(&folder.read("page.html"), &[words, r#""mark":"line""#]);
     }
     assert_has(&folder.refused("solve example.json --report same --svg ./same"), &["another name"]);
 }

@@ -10,7 +10,11 @@ pub mod message;
 pub mod plan;
 pub mod problem;
 pub mod question;
+// Its units are public only for the importer, and are named for what they are.
+#[allow(missing_docs)]
+mod time_units;
 mod update;
+pub mod web;
 pub mod words;
 
 pub use error::Error;

@@ -22,6 +22,24 @@ fn trim_zeros(decimal: &str) -> &str {
     if decimal.contains('.') { decimal.trim_end_matches('0').trim_end_matches('.') } else { decimal }
 }
 
+/// A cost with commas between its thousands, and the decimals that suit a table whose figures are about `size`.
+pub fn amount(value: f64, size: f64) -> String {
+    let decimals = match size.abs() {
+        1.0..1e4 => 2,
+        1e4..1e15 => 0,
+        _ => return significant(value, 4),
+    };
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let mut text =
+        String::from(if value < 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit)) { "-" } else { "" });
+    for (i, digit) in whole.chars().enumerate() {
+        text.extend((i > 0 && (whole.len() - i) % 3 == 0).then_some(','));
+        text.push(digit);
+    }
+    text + fraction
+}
+
 /// "1 server", "2 servers".
 pub fn count(n: impl TryInto<u64>, noun: &str) -> String {
     match n.try_into().unwrap_or(u64::MAX) {
@@ -47,6 +65,12 @@ pub fn printable(text: &str) -> String {
 pub fn shortened(name: &str, most: usize) -> String {
     let name = printable(name);
     if name.chars().count() <= most { name } else { name.chars().take(most - 1).chain(['…']).collect() }
+}
+
+/// `text` with a capital as its first letter.
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// The first few of `items`, quoted, and how many more there are.
@@ -89,6 +113,13 @@ mod tests {
     fn numbers_keep_six_digits() {
         let written = [130.0, 0.35, 1234567.8, 2.0 / 3.0, 1.5e-9, -4.25e20, f64::INFINITY].map(number);
         assert_eq!(written, ["130", "0.35", "1234568", "0.666667", "1.5e-9", "-4.25e20", "inf"]);
+    }
+
+    #[test]
+    fn amounts_are_grouped_and_never_a_negative_zero() {
+        let written =
+            [(1234.5, 2e3), (-1234567.8, 2e6), (-0.001, 5.0), (0.00123, 0.01)].map(|(value, size)| amount(value, size));
+        assert_eq!(written, ["1,234.50", "-1,234,568", "0.00", "0.00123"]);
     }
 
     #[test]

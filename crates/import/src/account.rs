@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use queueloc_core::error::{Error, Result};
 use queueloc_core::files::sheet::{Sheet, simplified};
 use queueloc_core::message::{Message, Setting, message};
-use queueloc_core::problem::Edge;
 use queueloc_core::words::{printable, quoted, some_of, suggestion};
 
 use super::Columns;
@@ -40,10 +39,11 @@ pub(super) struct Account {
     heeded: HashSet<Setting>,
     /// For the summary, each with its label.
     lines: Vec<(&'static str, String)>,
-    /// The ids of the nodes that are beside a street, and not on it.
-    pub off_street: HashSet<String>,
-    /// For the preview: the rows that have a position, and the streets that were dropped.
+    /// For the preview: the rows that were moved, spread or left out.
     pub marks: Vec<Mark>,
+    /// How many more rows were left out than have a mark.
+    pub unmarked: usize,
+    /// For the preview: the streets that were dropped.
     pub dropped: Vec<Vec<Point>>,
 }
 
@@ -61,25 +61,21 @@ struct Table {
     is_crs_overruled: bool,
 }
 
-/// A row of a file of places, on the map.
+/// A row of a file of places, as the preview tells of it.
 pub(super) struct Mark {
     pub label: String,
     /// None for a site.
     pub demand: Option<f64>,
-    pub at: Point,
     pub fate: Fate,
 }
 
 pub(super) enum Fate {
     /// It is cut off if a dropped street is nearer than the one that it went to.
-    Moved {
-        to: Point,
-        distance: f64,
-        is_cut_off: bool,
-    },
+    Moved { from: Point, to: Point, distance: f64, is_cut_off: bool },
     /// Along the streets within these rings.
     Spread(Vec<Vec<Point>>),
-    LeftOut,
+    /// It is drawn `at` its position, if it has one.
+    LeftOut { at: Option<Point>, why: String },
 }
 
 impl Account {
@@ -94,6 +90,12 @@ impl Account {
         if !uses.contains(&entry) {
             uses.push(entry);
         }
+    }
+
+    /// The first column of a table that was used for a `purpose`.
+    pub fn used_for(&mut self, sheet: &Sheet, purpose: &str) -> Option<usize> {
+        let (name, _) = self.table(sheet).uses.iter().find(|used| used.1 == purpose)?;
+        sheet.header.iter().position(|other| other == name)
     }
 
     /// The columns of a table that nothing has used so far.
@@ -150,11 +152,6 @@ impl Account {
 
     pub fn line(&mut self, label: &'static str, text: String) {
         self.lines.push((label, text));
-    }
-
-    /// Whether an edge of the instance is the way between a street and a place beside it.
-    pub fn is_a_way(&self, edge: &Edge) -> bool {
-        self.off_street.contains(edge.to.as_str())
     }
 
     fn at(&mut self, path: &Path) -> &mut Table {

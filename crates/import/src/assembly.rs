@@ -10,6 +10,7 @@ use queueloc_core::words::number;
 
 use super::draft::{Draft, Link, Notes};
 use super::space::{Point, Space};
+use super::zones::RowWeights;
 use super::{ImportOptions, Imported, Profile, site_rules, summary};
 
 pub(super) fn instance(
@@ -32,10 +33,14 @@ pub(super) fn instance(
     let time_decimals = decimals_for(draft.links.iter().map(time));
     let place =
         |point: Point| if draft.space == Space::Degrees { point.map(|degrees| rounded(degrees, 7)) } else { point };
+    let zones_of = |rows: &RowWeights, demand: f64| {
+        notes.zones.as_ref().filter(|_| demand > 0.0).map(|zones| zones.shares(rows)).unwrap_or_default()
+    };
     let edge = |link: &Link| {
         updated!(Edge {
             oneway: link.oneway,
             name: link.name.clone(),
+            zones: zones_of(&link.demand_rows, link.demand),
             time: is_timed.then(|| rounded(time(link), time_decimals)),
             bends: link.bends.iter().copied().map(place).collect(),
             ..Edge::new(
@@ -49,7 +54,8 @@ pub(super) fn instance(
     let nodes = draft.junctions.iter().filter(|junction| junction.position.is_some() || junction.demand > 0.0).map(
         |junction| {
             let [x, y] = [0, 1].map(|axis| junction.position.map(|point| place(point)[axis]));
-            updated!(Node { x, y, demand: junction.demand, ..Node::new(junction.id.as_str()) })
+            let zones = zones_of(&junction.demand_rows, junction.demand);
+            updated!(Node { x, y, zones, demand: junction.demand, ..Node::new(junction.id.as_str()) })
         },
     );
     Ok(updated!(Instance {

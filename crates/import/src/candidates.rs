@@ -103,7 +103,7 @@ pub(super) fn described(
     options: &ImportOptions,
     notes: &mut Notes,
 ) -> Result<Vec<Candidate>> {
-    let name = site_columns::name(sheet, options)?;
+    let name = site_columns::name(sheet, options.columns.name.as_deref())?;
     name.into_iter().for_each(|column| notes.account.used(sheet, column, "names"));
     let required = site_columns::required(sheet, options, notes)?;
     let costs = site_costs::read(sheet, options, notes)?;

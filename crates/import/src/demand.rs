@@ -20,6 +20,7 @@ use super::placing::{self, Frame, Ground, Placer, Row, Wording};
 use super::space::{Projection, Space, is_on_earth, is_planar};
 use crate::checks::figures::Top;
 use crate::input::{Container, Input};
+use crate::kept_columns;
 use crate::{checks, site_costs};
 
 /// Parts of the names of columns that count people, and not their visits.
@@ -77,7 +78,7 @@ fn from_file(path: &Path, ground: Ground<'_>, notes: &mut Notes) -> Result<()> {
     if std::mem::replace(&mut ground.draft.has_demand, true) {
         notes.warn("the network's own demand was replaced by the points");
     }
-    ground.draft.links.iter_mut().for_each(|link| link.demand = 0.0);
+    ground.draft.links.iter_mut().for_each(|link| (link.demand, link.demand_rows) = Default::default());
     ground.draft.junctions.iter_mut().for_each(|junction| junction.demand = 0.0);
     let input = Input::open(path, ground.options)?;
     if input.container() == Container::Tiff {
@@ -85,6 +86,7 @@ fn from_file(path: &Path, ground: Ground<'_>, notes: &mut Notes) -> Result<()> {
     }
     let file = PlaceFile::read(&input, Role::Demand, ground.options, notes)?;
     let weights = weights(&file.sheet, ground.options, notes)?;
+    notes.zones = kept_columns::zones(&file.sheet, false, ground.options, notes)?;
     placing::place(&file, Some(&weights), ground, notes).map(drop)
 }
 
@@ -106,7 +108,7 @@ fn from_grid(input: &Input<'_>, ground: Ground<'_>, notes: &mut Notes) -> Result
     grid.for_each(|number, people| {
         top = top.with(people);
         let shape = Geometry::Polygon(Polygon::new(grid.corners(number).to_vec().into(), Vec::new()));
-        placer.add(Row { number, demand: Some(people), node: None, shape: Some(&shape) });
+        placer.add(Row { number, demand: Some(people), name: None, node: None, shape: Some(&shape) });
     })?;
     if let Some(doubt) = top.doubt("cell") {
         notes.warn(format!(

@@ -10,6 +10,7 @@ use queueloc_core::message::{Setting, message};
 use queueloc_core::words::count;
 
 use super::draft::{Draft, Link, Notes};
+use super::zones::RowWeights;
 use super::{ImportOptions, Profile};
 
 /// Opposite links are one street if their lengths, and their courses, differ by no more than this share.
@@ -201,6 +202,8 @@ fn merge(draft: &mut Draft, pairs: impl Iterator<Item = (usize, usize)>, options
     for (kept, other) in pairs {
         let Link { length, demand, speed, .. } = draft.links[other];
         let mut street = std::mem::take(&mut draft.links[kept]);
+        street.demand_rows =
+            RowWeights::merged([(&street.demand_rows, street.demand), (&draft.links[other].demand_rows, demand)]);
         // Demand that is given on one arc alone is still the whole street's.
         street.demand =
             if street.demand.min(demand) == 0.0 { street.demand + demand } else { street.demand.midpoint(demand) };

@@ -8,6 +8,7 @@ use queueloc_core::question::Period;
 
 use super::account::Account;
 use super::space::{Point, Space};
+use super::zones::{RowWeights, Zones};
 use super::{LengthUnit, Rows};
 
 pub(super) const OSM_ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL";
@@ -35,6 +36,7 @@ pub(super) struct Junction {
     pub id: String,
     pub position: Option<Point>,
     pub demand: f64,
+    pub demand_rows: RowWeights,
     /// A traffic zone: trips start there, but may not pass through.
     pub is_zone: bool,
     /// Whether the import gave it its id, so that no id in a user's file can mean it.
@@ -50,6 +52,7 @@ pub(super) struct Link {
     /// Not a number until it is known.
     pub length: f64,
     pub demand: f64,
+    pub demand_rows: RowWeights,
     pub oneway: bool,
     /// In its unit of length per hour, if it has a speed of its own.
     pub speed: Option<f64>,
@@ -65,6 +68,12 @@ pub(super) struct Link {
 }
 
 impl Junction {
+    /// Adds the demand of one row of the file of demand.
+    pub fn add_demand(&mut self, row: usize, demand: f64) {
+        self.demand += demand;
+        self.demand_rows.add(row, demand);
+    }
+
     /// Whether it is where trips can pass.
     pub fn is_on_a_street(&self) -> bool {
         !self.is_zone && !self.is_off_street
@@ -197,6 +206,8 @@ pub(super) struct Notes {
     pub companions: Vec<PathBuf>,
     pub account: Account,
     pub rows: Rows,
+    /// The rows of the file that gives the demand, if any of its columns are kept.
+    pub zones: Option<Zones>,
     /// The period of the candidates' own costs, until they are converted to the instance's unit.
     pub cost_period: Option<Period>,
     /// The rules on the file of sites, until it is known which of its rows are candidates.

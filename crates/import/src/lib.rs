@@ -7,6 +7,7 @@
 
 mod account;
 mod assembly;
+mod backdrop;
 mod candidates;
 mod checks;
 mod columns;
@@ -21,6 +22,7 @@ mod formats;
 mod geotiff;
 mod input;
 mod joining;
+mod kept_columns;
 mod layer;
 mod lengths;
 mod locator;
@@ -41,14 +43,16 @@ mod summary;
 mod trips;
 mod units;
 mod unplaced;
+mod zones;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+pub use backdrop::Backdrop;
 use draft::{Draft, Notes};
 use formats::Content;
 use input::Input;
-pub use options::{Candidates, Columns, ImportOptions, OpenPer, Profile};
+pub use options::{BackdropFile, Candidates, Columns, ImportOptions, OpenPer, Profile};
 pub use periods::{RotaFile, read_periods};
 use queueloc_core::error::{Error, Result};
 use queueloc_core::message::{Message, Place, Setting, message};
@@ -183,8 +187,14 @@ pub fn import_from(source: Source, options: &ImportOptions) -> Result<Imported> 
 }
 
 /// Adds the servers, the costs and the standards, and gives the account.
-fn finish(instance: Instance, options: &ImportOptions, mut notes: Notes) -> Result<Imported> {
+fn finish(mut instance: Instance, options: &ImportOptions, mut notes: Notes) -> Result<Imported> {
     checks::speeds::check(&instance, &mut notes);
+    if let Some(zones) = notes.zones.take() {
+        notes.account.line("Zones", zones.account);
+        (instance.zone_columns, instance.zones) = (zones.columns, zones.rows);
+    }
+    let backdrop = options.backdrop.as_ref().map(|file| file.read(&instance)).transpose()?;
+    notes.warnings.extend(backdrop.iter().flat_map(Backdrop::warnings).cloned());
     let account = std::mem::take(&mut notes.account);
     account.check_named(&options.columns)?;
     let idle = options.idle_settings(|setting, column| account.has_heeded(setting, column));
@@ -201,8 +211,7 @@ fn finish(instance: Instance, options: &ImportOptions, mut notes: Notes) -> Resu
     }
     imported.typed_summary = summary::with_account(&imported.instance, imported.typed_summary, &account);
     imported.summary = imported.typed_summary.to_string();
-    let Imported { instance, summary, warnings, .. } = &imported;
-    imported.preview = options.preview.then(|| preview::page(instance, &account, summary, warnings));
+    imported.preview = options.preview.then(|| preview::page(&imported, &account, backdrop.as_ref()));
     Ok(imported)
 }
 
@@ -233,8 +242,6 @@ fn of_streets(mut draft: Draft, path: &Path, options: &ImportOptions, notes: &mu
     coordinates::check(&draft, options.nodes.as_deref().unwrap_or(path), notes);
     demand::settle(&mut draft, &dropped, options, notes)?;
     let candidates = candidates::choose(&mut draft, facilities, &dropped, options, notes)?;
-    let off_street = draft.junctions.iter().filter(|junction| junction.is_off_street);
-    notes.account.off_street = off_street.map(|junction| junction.id.clone()).collect();
     notes.account.dropped = dropped.streets.into_iter().map(|street| street.shape).collect();
     assembly::instance(draft, facilities, candidates, options, notes)
 }

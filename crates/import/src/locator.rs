@@ -182,6 +182,7 @@ pub(super) fn cut_at(draft: &mut Draft, spots: &[Spot], id: impl Fn(usize) -> St
             demand: whole.demand * (end - start),
             bends: whole.bends[first_bend..last_bend].to_vec(),
             name: whole.name.clone(),
+            demand_rows: whole.demand_rows.clone(),
             place: String::new(),
             ..whole
         };

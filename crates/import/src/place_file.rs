@@ -8,11 +8,11 @@ use queueloc_core::files::text;
 use queueloc_core::message::{Message, Setting, message};
 use queueloc_core::words::{quoted, some_of};
 
-use super::ImportOptions;
 use super::columns::{self, Names};
 use super::draft::Notes;
 use super::layer::{Layer, Request, Role};
 use super::space::Point;
+use super::{ImportOptions, site_columns};
 use crate::input::{Container, Input};
 
 pub(super) struct PlaceFile {
@@ -51,6 +51,11 @@ impl PlaceFile {
         column.into_iter().for_each(|column| notes.account.used(&sheet, column, "node ids"));
         let doubt = column.filter(|_| certain.is_none()).and_then(|column| doubt(&sheet, column));
         Ok(Self { sheet, nodes, shapes, crs, doubt })
+    }
+
+    /// The column that says what each row is called, if there is one. The options name it only for a file of sites.
+    pub fn column_of_names(&self, is_of_sites: bool, options: &ImportOptions) -> Option<usize> {
+        site_columns::name(&self.sheet, options.columns.name.as_deref().filter(|_| is_of_sites)).ok().flatten()
     }
 }
 

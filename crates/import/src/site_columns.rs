@@ -17,8 +17,9 @@ const LIKELY_NAMES: &str =
 /// What ArcGIS calls the sites in its column `FacilityType`, in the order of its codes.
 const FACILITY_TYPES: [&str; 4] = ["candidate", "required", "competitor", "chosen"];
 
-pub(super) fn name(sheet: &Sheet, options: &ImportOptions) -> Result<Option<usize>> {
-    if let Some(name) = &options.columns.name {
+/// The column of names, which is the `named` one if the user has said which.
+pub(super) fn name(sheet: &Sheet, named: Option<&str>) -> Result<Option<usize>> {
+    if let Some(name) = named {
         return columns::chosen(sheet, name, Setting::NameColumn);
     }
     let (certain, id) = NAMES.split_at(NAMES.len() - 1);

@@ -23,14 +23,14 @@ pub(super) fn of(problem: &Problem, remarks: Vec<Message>) -> Message {
 
 /// That `summary`, after how trips are made and before how the files were used.
 pub(super) fn with_account(instance: &Instance, summary: Message, account: &Account) -> Message {
-    message![labelled(travel(instance, account)), summary, labelled(account.lines())]
+    message![labelled(travel(instance)), summary, labelled(account.lines())]
 }
 
 fn labelled<T: Into<Message>>(lines: impl IntoIterator<Item = (&'static str, T)>) -> Message {
     lines.into_iter().fold(Message::default(), |all, (label, text)| message![all, format!("{label:<12}"), text, "\n"])
 }
 
-fn travel(instance: &Instance, account: &Account) -> Vec<Line> {
+fn travel(instance: &Instance) -> Vec<Line> {
     let in_metres = instance.units.as_ref().is_some_and(|units| units.length.as_deref() == Some("m"));
     let pace = |speed: f64| format!("{} km/h", significant(speed / 1000.0, 4));
     let at_speed = match in_metres {
@@ -49,7 +49,7 @@ fn travel(instance: &Instance, account: &Account) -> Vec<Line> {
     }
     let ends = instance.edges.iter().flat_map(|edge| [&edge.from, &edge.to]);
     let nodes: HashSet<_> = ends.chain(instance.nodes.iter().map(|node| &node.id)).collect();
-    let streets: Vec<&Edge> = instance.edges.iter().filter(|edge| !account.is_a_way(edge)).collect();
+    let streets: Vec<&Edge> = instance.streets().collect();
     let length: f64 = streets.iter().map(|edge| edge.length).sum();
     let length = match (in_metres, streets.iter().map(|edge| edge.time).sum::<Option<f64>>()) {
         (true, Some(time)) if time > 0.0 => {

@@ -27,13 +27,13 @@ pub(super) fn colours(served: &Served<'_>, map: &Map) -> Vec<usize> {
 fn neighbours(served: &Served<'_>, map: &Map) -> Vec<BTreeSet<usize>> {
     let mut meetings = vec![BTreeSet::new(); served.problem.ids.len()];
     for link in served.problem.model.travel.links() {
-        let slots: Vec<usize> = served.stretches(link).filter_map(|stretch| stretch.slot).collect();
+        let slots: Vec<usize> = served.plan.along(link).filter_map(|stretch| stretch.slot).collect();
         meetings[link.from].extend(slots.first());
         meetings[link.to].extend(slots.last());
         meetings.extend((slots.first() != slots.last()).then(|| slots.into_iter().collect()));
     }
     meetings.extend(borders(served, map));
-    let mut neighbours = vec![BTreeSet::new(); served.sites.len()];
+    let mut neighbours = vec![BTreeSet::new(); served.plan.sites.len()];
     for meeting in meetings.iter().filter(|meeting| meeting.len() > 1) {
         meeting.iter().for_each(|&slot| neighbours[slot].extend(meeting.iter().filter(|&&other| other != slot)));
     }
@@ -47,7 +47,7 @@ fn borders(served: &Served<'_>, map: &Map) -> BTreeSet<BTreeSet<usize>> {
     let flat = |vertex: Vertex| {
         [map.positions[vertex][0] * squeeze, map.positions[vertex][1]].map(|value| value.clamp(-1e100, 1e100))
     };
-    let sites = served.sites.iter().map(|&site| flat(served.problem.model.travel.location(site)));
+    let sites = served.plan.sites.iter().map(|&site| flat(served.problem.model.travel.location(site)));
     let index = RTree::bulk_load(sites.zip(0..).map(|(at, slot)| GeomWithData::new(at, slot)).collect());
     let border = |vertex: Vertex, own: usize| {
         let other = index.nearest_neighbor_iter(flat(vertex)).map(|site| site.data).find(|&slot| slot != own)?;

@@ -1,18 +1,25 @@
 //! A plan on its network: where everything is, and which lines and places belong to which facility.
 
-mod catchments;
+mod alerts;
 mod colouring;
-mod frame;
 mod layout;
+mod paths;
+mod shifts;
+mod styling;
 mod svg;
+mod views;
 
-use queueloc_core::problem::DEGREES;
-use queueloc_solver::model::Vertex;
+use queueloc_core::problem::{DEGREES, Edge};
+use queueloc_core::web::Frame;
+pub(super) use queueloc_core::web::Point;
+use queueloc_solver::model::{Link, Vertex};
 pub(super) use svg::Drawing;
+pub(super) use views::Views;
 
 use super::figures::Served;
 
-pub(super) type Point = [f64; 2];
+/// The widths of dots, against that of a place with the mean demand. A dot's area is about in proportion to its demand.
+const DOT_SIZES: [f64; 5] = [0.55, 0.75, 1.0, 1.4, 2.0];
 
 pub(super) struct Map {
     /// Of each vertex.
@@ -34,7 +41,8 @@ pub(super) struct Map {
 /// An edge, or its part on one side of the border between two catchments.
 pub(super) struct Line {
     pub edge: usize,
-    /// Of the edge's length.
+    /// Where it begins, and how long it is, as shares of the edge's length.
+    pub start: f64,
     pub share: f64,
     pub slot: Option<usize>,
     pub points: Vec<Point>,
@@ -46,6 +54,8 @@ pub(super) struct Spot {
     pub rate: f64,
     pub slot: Option<usize>,
     pub is_far: bool,
+    /// That of its dot, in pixels.
+    width: f64,
 }
 
 impl Map {
@@ -55,35 +65,43 @@ impl Map {
         let (positions, is_schematic) = layout::positions(problem, &given);
         let is_in_degrees =
             !is_schematic && instance.crs.as_deref().is_some_and(|crs| crs.eq_ignore_ascii_case(DEGREES));
-        let spot = |&(vertex, rate): &(Vertex, f64)| Spot {
-            vertex,
-            rate,
-            slot: served.slot(vertex),
-            is_far: served.slack(vertex).is_some_and(|slack| slack < 0.0),
+        let (places, total) = (problem.model.demand.points.len() as f64, problem.model.demand.total);
+        let spot = |&(vertex, rate): &(Vertex, f64)| {
+            let (at, wanted) = (served.plan.at(vertex), (rate * places / total).sqrt().min(DOT_SIZES[4]));
+            let size = DOT_SIZES.into_iter().min_by(|a, b| (a - wanted).abs().total_cmp(&(b - wanted).abs()));
+            let width = (10.0 * (170.0 / places.sqrt()).clamp(2.4, 11.0) * size.unwrap_or(1.0)).round() / 10.0;
+            Spot { vertex, rate, slot: at.slot, is_far: at.slot.is_some() && at.far > 0.0, width }
         };
         let spots = problem.model.demand.points.iter().filter(|_| !instance.has_streets()).map(spot).collect();
         let (lines, far_lines, colours) = Default::default();
         let mut map = Self { positions, is_schematic, given, is_in_degrees, lines, far_lines, spots, colours };
         for (number, (edge, link)) in instance.edges.iter().zip(problem.model.travel.links()).enumerate() {
-            let bends = edge.bends.iter().copied().filter(|_| !is_schematic);
-            let points: Vec<Point> =
-                [map.positions[link.from]].into_iter().chain(bends).chain([map.positions[link.to]]).collect();
-            if let Some((start, end)) = served.far_part(link).filter(|_| edge.demand > 0.0) {
+            let points = map.course(edge, link);
+            if let Some((start, end)) = served.plan.far_part(link).filter(|_| edge.demand > 0.0) {
                 let [up_to_the_end, _] = map.split(&points, end);
                 let [_, far] = map.split(&up_to_the_end, start / end);
                 map.far_lines.push(far);
             }
-            let line = |slot, share, points| Line { edge: number, share, slot, points };
-            match &served.stretches(link).collect::<Vec<_>>()[..] {
+            let line = |slot, start, share, points| Line { edge: number, start, share, slot, points };
+            match &served.plan.along(link).collect::<Vec<_>>()[..] {
                 [first, second] if first.slot != second.slot => {
                     let [before, after] = map.split(&points, first.end);
-                    map.lines.extend([line(first.slot, first.end, before), line(second.slot, 1.0 - first.end, after)]);
+                    map.lines.extend([
+                        line(first.slot, 0.0, first.end, before),
+                        line(second.slot, first.end, 1.0 - first.end, after),
+                    ]);
                 }
-                stretches => map.lines.push(line(stretches.first().and_then(|stretch| stretch.slot), 1.0, points)),
+                stretches => map.lines.push(line(stretches.first().and_then(|stretch| stretch.slot), 0.0, 1.0, points)),
             }
         }
         map.colours = colouring::colours(served, &map);
         map
+    }
+
+    /// The points of an edge, from end to end.
+    fn course(&self, edge: &Edge, link: &Link) -> Vec<Point> {
+        let bends = edge.bends.iter().copied().filter(|_| !self.is_schematic);
+        [self.positions[link.from]].into_iter().chain(bends).chain([self.positions[link.to]]).collect()
     }
 
     /// Where the instance puts a vertex, if the map follows the instance.
@@ -93,7 +111,7 @@ impl Map {
 
     /// How much shorter a unit of x is than a unit of y, at `point`.
     pub fn squeeze(&self, point: Point) -> f64 {
-        if self.is_in_degrees { point[1].to_radians().cos().abs().max(0.01) } else { 1.0 }
+        if self.is_in_degrees { Frame::squeeze_at(point[1]) } else { 1.0 }
     }
 
     /// The two parts of a line, cut at a `share` of its length.

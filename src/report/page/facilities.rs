@@ -1,16 +1,20 @@
 //! The page's table of facilities.
 
-use queueloc_core::words::{printable, significant};
+use queueloc_core::plan::Facility;
+use queueloc_core::words::significant;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use crate::report::figures::{Fate, Figures, QueueFigures, Served};
-use crate::report::wording::{Wording, amount, share, site_name};
+use crate::report::map::Map;
+use crate::report::roster::Roster;
+use crate::report::wording::{Wording, share};
 
 #[derive(Serialize)]
 pub(super) struct Facilities {
-    /// Each with what it means.
-    columns: Vec<(&'static str, String)>,
+    heading: &'static str,
+    /// Each with what it means, and the unit that a card writes after its figures.
+    columns: Vec<(&'static str, String, String)>,
     rows: Vec<Row>,
     has_long_names: bool,
     /// The units, and what a reader without a pointer cannot get from the headings.
@@ -20,7 +24,8 @@ pub(super) struct Facilities {
 #[derive(Serialize)]
 struct Row {
     name: String,
-    node: Option<String>,
+    /// The variable of the theme that its disc has.
+    colour: String,
     /// How it differs from today.
     tag: Option<String>,
     cells: Vec<String>,
@@ -32,34 +37,51 @@ type Cell<'a> = dyn Fn(&Figures<'_>) -> Option<String> + 'a;
 struct Column<'a> {
     heading: &'static str,
     meaning: String,
+    unit: String,
     cell: Box<Cell<'a>>,
 }
 
 impl Facilities {
-    pub fn new(wording: &Wording<'_>, served: &Served<'_>) -> Self {
-        let columns = columns(wording, served);
-        let row = |figures: &Figures<'_>| {
-            let facility = figures.facility;
-            Row {
-                name: site_name(&facility.node, facility.name.as_deref()),
-                node: facility.name.is_some().then(|| printable(facility.node.as_str())),
-                tag: match figures.fate {
-                    Some(Fate::Opened) => Some("new".into()),
-                    Some(Fate::Restaffed(servers)) => Some(format!("had {servers}")),
-                    Some(Fate::Kept(_)) | None => None,
-                },
-                cells: columns.iter().map(|column| (column.cell)(figures).unwrap_or("–".into())).collect(),
-            }
+    /// The plan's sites, and then those that it closes. Without a plan it has today's. They are in the order of the `roster`.
+    pub fn new(wording: &Wording<'_>, (served, map): (&Served<'_>, &Map), roster: &Roster) -> Self {
+        let today = served.today.as_ref().zip(served.outcome.baseline.as_ref()).filter(|_| served.figures.is_empty());
+        let today = today.map(|(open, today)| Figures::of_all(served.problem, &open.sites, &today.facilities));
+        let sites: Vec<&Figures<'_>> =
+            served.figures.iter().chain(&served.closing).chain(today.iter().flatten()).collect();
+        let columns = columns(wording, &sites);
+        let row = |(slot, figures): (usize, &&Figures<'_>)| Row {
+            name: roster.entries[slot].name.clone(),
+            colour: match figures.fate {
+                Some(Fate::Closed(_)) => "page".into(),
+                _ if today.is_some() => "c6".into(),
+                _ => map.colour_name(slot),
+            },
+            tag: match figures.fate {
+                Some(Fate::Opened) => Some("new".into()),
+                Some(Fate::Restaffed(servers)) => Some(format!("had {servers}")),
+                Some(Fate::Closed(_)) => Some("closes".into()),
+                Some(Fate::Kept(_)) | None => None,
+            },
+            cells: columns.iter().map(|column| (column.cell)(figures).unwrap_or("–".into())).collect(),
         };
-        let rows: Vec<Row> = served.figures.iter().map(row).collect();
-        let unit = if wording.problem.is_in_hours() { "minutes" } else { "the instance's own unit" };
+        let rows: Vec<Row> = sites.iter().enumerate().map(row).collect();
+        let unit = match wording.time_unit().trim() {
+            "min" => "minutes".to_owned(),
+            "" => "the instance's own unit".to_owned(),
+            unit => wording.own(unit),
+        };
+        let closing = if served.closing.is_empty() { "" } else { " A site that closes has today's figures." };
         let explained =
             columns.iter().filter(|column| !["Servers", "Mean trip", "Longest trip"].contains(&column.heading));
         let meanings: String = explained.map(|column| format!(" {}: {}.", column.heading, column.meaning)).collect();
         Self {
-            aside: format!("Times are in {unit}.{meanings}"),
+            heading: if today.is_some() { "Today's sites" } else { "The sites" },
+            aside: format!("Times are in {unit}.{closing}{meanings}"),
             has_long_names: rows.iter().any(|row| is_long(&row.name)),
-            columns: columns.iter().map(|column| (column.heading, column.meaning.clone())).collect(),
+            columns: columns
+                .iter()
+                .map(|column| (column.heading, column.meaning.clone(), column.unit.clone()))
+                .collect(),
             rows,
         }
     }
@@ -77,29 +99,44 @@ fn column<'a>(
     meaning: impl Into<String>,
     cell: impl Fn(&Figures<'_>) -> Option<String> + 'a,
 ) -> Column<'a> {
-    Column { heading, meaning: meaning.into(), cell: Box::new(cell) }
+    Column { heading, meaning: meaning.into(), unit: String::new(), cell: Box::new(cell) }
 }
 
-fn columns<'a>(wording: &'a Wording<'_>, served: &Served<'_>) -> Vec<Column<'a>> {
+impl Column<'_> {
+    fn in_unit(self, unit: String) -> Self {
+        Self { unit, ..self }
+    }
+}
+
+/// A facility's servers, or with a rota the fewest and the most that it has, as in "2–4".
+pub(super) fn servers_of(facility: &Facility) -> Option<String> {
+    let fewest = facility.rota.iter().flatten().min().filter(|&&fewest| Some(fewest) < facility.servers);
+    Some(fewest.map(|fewest| format!("{fewest}–")).unwrap_or_default() + &facility.servers?.to_string())
+}
+
+fn columns<'a>(wording: &'a Wording<'_>, sites: &[&Figures<'_>]) -> Vec<Column<'a>> {
     let (instance, period) = (wording.problem.instance(), &wording.period);
     let mut columns = if instance.service_rate.is_some() { queue_columns(wording) } else { Vec::new() };
     columns.extend([
-        column("Mean trip", "the mean travel time to the site", |site| Some(wording.bare_time(site.mean_trip?))),
+        column("Mean trip", "the mean travel time to the site", |site| Some(wording.bare_time(site.mean_trip?)))
+            .in_unit(wording.time_unit()),
         column("Longest trip", "the longest travel time of any customer", |site| {
             Some(wording.bare_time(site.trips?.longest))
-        }),
-        column("Arrivals", format!("customers {period}"), |site| Some(significant(site.facility.arrival_rate, 3))),
+        })
+        .in_unit(wording.time_unit()),
+        column("Arrivals", format!("customers {period}"), |site| Some(significant(site.facility.arrival_rate, 3)))
+            .in_unit(format!(" {period}")),
     ]);
-    if served.outcome.far_demand > Some(0.0) {
+    if sites.iter().any(|site| site.far_demand > Some(0.0)) {
         columns.push(column("Far", "the share of its customers whose trips are over the limit", |site| {
             Some(share(site.far_demand? / Some(site.facility.arrival_rate).filter(|&rate| rate > 0.0)?))
         }));
     }
-    if let Some(size) = served.figures.iter().filter_map(|site| site.facility.cost).reduce(f64::max) {
+    if let Some(size) = sites.iter().filter_map(|site| site.facility.cost).reduce(f64::max) {
         let what = if instance.server_cost.is_some() { "the site and its servers" } else { "the site" };
-        columns.push(column("Cost", format!("of {what}, {period}"), move |site| {
-            Some(amount(site.facility.cost.unwrap_or(0.0), size))
-        }));
+        let cost = move |site: &Figures<'_>| Some(wording.money.in_the_period(site.facility.cost.unwrap_or(0.0), size));
+        let period = &wording.money.period;
+        columns.push(column("Cost", format!("of {what}, {period}"), cost).in_unit(format!(" {period}")));
     }
     columns
 }
@@ -110,20 +147,17 @@ fn queue_columns<'a>(wording: &'a Wording<'_>) -> Vec<Column<'a>> {
         Some(site.queue.as_ref().map_or("endless".into(), |queue| wording.bare_time(figure(queue))))
     };
     let has_periods = !wording.problem.instance().periods.is_empty();
-    let servers = |site: &Figures<'_>| {
-        let fewest = site.facility.rota.iter().flatten().min().filter(|&&fewest| Some(fewest) < site.facility.servers);
-        Some(fewest.map(|fewest| format!("{fewest}–")).unwrap_or_default() + &site.facility.servers?.to_string())
-    };
     let mut columns = vec![
         column(
             "Servers",
             if has_periods { "the fewest and the most in any shift" } else { "servers at the site" },
-            servers,
+            |site| servers_of(site.facility),
         ),
         column("Busy", "the share of time that a server is busy", move |site| {
             site.facility.utilization.map(whole_percent)
         }),
-        column("Mean wait", "in the queue, before service", move |site| wait(site, |queue| queue.mean_wait)),
+        column("Mean wait", "in the queue, before service", move |site| wait(site, |queue| queue.mean_wait))
+            .in_unit(wording.time_unit()),
     ];
     // A service level is the planner's own measure of the queue's tail, and takes the place of ours.
     match wording.problem.instance().service_level {
@@ -134,7 +168,8 @@ fn queue_columns<'a>(wording: &'a Wording<'_>) -> Vec<Column<'a>> {
             columns.push(column("Service level", meaning, |site| site.facility.service_level.map(share)));
         }
         None => columns.extend([
-            column("95% wait", "19 customers in 20 queue for no longer", move |site| wait(site, |queue| queue.wait_95)),
+            column("95% wait", "19 customers in 20 queue for no longer", move |site| wait(site, |queue| queue.wait_95))
+                .in_unit(wording.time_unit()),
             column("Must wait", "the share who find every server busy", move |site| {
                 Some(whole_percent(site.queue.as_ref()?.chance_of_waiting))
             }),

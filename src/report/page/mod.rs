@@ -2,31 +2,38 @@
 
 mod assumptions;
 mod facilities;
+mod hours;
+mod options;
+mod winners;
 
 use facilities::Facilities;
+use hours::Rotas;
+use options::Options;
 use queueloc_core::error::Result;
 use queueloc_core::plan::{Outcome, TripTimes};
-use queueloc_core::words::{count, number, printable, significant};
-use queueloc_solver::{Progress, Status, StopReason};
+use queueloc_core::words::number;
+use queueloc_solver::Progress;
 use serde::Serialize;
+use winners::Groups;
 
 use super::changes::Changes;
 use super::chart::{Axis, Chart, Scale};
 use super::figures::Served;
 use super::further;
-use super::money::Money;
+use super::map::Map;
+use super::roster::Roster;
 use super::rules::{Rule, rules, servers_at_once};
+use super::scenarios::{Scenario, spending_of};
 use super::table::Table;
-use super::wording::{Term, Wording, amount, capitalised, percent};
-
-/// A plan is called good only if it is proved to be within this share of the best.
-const GOOD_GAP: f64 = 0.05;
+use super::verdict::{facts, title, verdict};
+use super::wording::{Term, Wording};
 
 #[derive(Serialize)]
 pub(super) struct Page {
     title: String,
     facts: String,
     has_queues: bool,
+    has_plan: bool,
     status: String,
     headline: &'static str,
     explanation: String,
@@ -38,8 +45,10 @@ pub(super) struct Page {
     rules: Vec<Rule>,
     assumptions: Vec<&'static str>,
     facilities: Facilities,
-    /// The alternatives and the prices of rules.
-    further: Vec<Table>,
+    groups: Vec<Groups>,
+    options: Option<Options>,
+    rotas: Option<Rotas>,
+    rule_prices: Option<Table>,
     /// SVG that we drew, with no user's text in it.
     progress: Option<String>,
     footer: String,
@@ -63,26 +72,35 @@ struct Part {
 }
 
 impl Page {
-    pub fn new(served: &Served<'_>) -> Result<Self> {
-        let (outcome, wording) = (served.outcome, &Wording::of(served.problem));
+    pub fn new(
+        wording: &Wording<'_>,
+        (served, map): (&Served<'_>, &Map),
+        roster: &Roster,
+        scenarios: &[Scenario<'_>],
+    ) -> Result<Self> {
+        let outcome = served.outcome;
         let (headline, explanation) = verdict(wording, outcome);
         Ok(Self {
-            title: printable(served.problem.instance().name.as_deref().unwrap_or("Plan")),
+            title: title(wording),
             facts: facts(wording),
             has_queues: served.problem.model.queues.is_some(),
+            has_plan: !outcome.facilities.is_empty(),
             status: outcome.status.to_string(),
             headline,
             explanation,
-            notes: outcome.notes.iter().cloned().chain(wording.approximation()).collect(),
+            notes: outcome.notes.iter().map(|note| wording.message(note)).chain(wording.approximation()).collect(),
             tiles: tiles(wording, outcome),
             changes: Changes::new(wording, outcome),
             bars: cost_bar(wording, outcome).into_iter().chain(time_bar(wording, outcome)).collect(),
             rules: rules(wording, outcome),
             assumptions: assumptions::in_words(served.problem),
-            facilities: Facilities::new(wording, served),
-            further: further::tables(wording, outcome),
+            facilities: Facilities::new(wording, (served, map), roster),
+            groups: outcome.by.iter().map(|breakdown| Groups::new(wording, breakdown)).collect(),
+            options: Options::new(wording, outcome, roster, scenarios),
+            rotas: Rotas::new(wording, served, roster),
+            rule_prices: further::rule_prices(wording, outcome),
             progress: progress(outcome).map(|chart| chart.to_svg()).transpose()?,
-            footer: footer(outcome),
+            footer: footer(wording, outcome),
         })
     }
 }
@@ -97,33 +115,19 @@ impl Bar {
     }
 }
 
-fn facts(wording: &Wording<'_>) -> String {
-    let (instance, model) = (wording.problem.instance(), &wording.problem.model);
-    let places = count(model.demand.points.len(), "place");
-    let whereabouts = match (&instance.matrix, instance.straight) {
-        (Some(_), _) => format!("at {places}, with trips from a table"),
-        (None, Some(_)) => format!("at {places}, with trips in straight lines"),
-        (None, None) if instance.has_edge_times() => {
-            format!("on {} with their own travel times", count(instance.edges.len(), "street"))
-        }
-        (None, None) => format!("on {}", count(instance.edges.len(), "street")),
-    };
-    let sites = count(model.sites.len(), "candidate site");
-    format!("{sites} for {} customers {} {whereabouts}", significant(model.demand.total, 4), wording.period)
-}
-
 fn tiles(wording: &Wording<'_>, outcome: &Outcome) -> Vec<(String, String)> {
     let counted = |number: u64, noun: &str| {
         (number > 0).then(|| (number.to_string(), format!("{noun}{}", if number == 1 { "" } else { "s" })))
     };
-    let money = Money::of(wording);
-    let spent = outcome.objective.and(money.spent_on(&outcome.facilities));
-    let spent = spent.map(|spent| (amount(spent, spent), format!("spent {}", money.period)));
+    let (money, spent) = (&wording.money, outcome.objective.and(spending_of(outcome)));
+    let spent = spent.map(|spent| (money.in_the_period(spent, spent), format!("spent {}", money.period)));
     let time = outcome.objective.and(wording.customer_times(outcome));
     let time = time.map(|parts| (wording.time(parts.iter().sum()), "for each customer".into()));
     let trip = outcome.trips.map(|trips| (wording.time(trips.longest), "longest trip".into()));
-    let sizes =
-        [counted(outcome.facilities.len() as u64, "site"), counted(servers_at_once(&outcome.facilities), "server")];
+    let at_the_peak = if wording.problem.instance().periods.is_empty() { "" } else { " at the peak" };
+    let servers =
+        counted(servers_at_once(&outcome.facilities), "server").map(|(number, noun)| (number, noun + at_the_peak));
+    let sizes = [counted(outcome.facilities.len() as u64, "site"), servers];
     [spent].into_iter().chain(sizes).chain([time, trip]).flatten().collect()
 }
 
@@ -139,12 +143,19 @@ fn cost_bar(wording: &Wording<'_>, outcome: &Outcome) -> Option<Bar> {
     let parts: Vec<_> = wording.terms.iter().map(|&term| (term.name(), class(term), term.of(&costs))).collect();
     let total: f64 = parts.iter().map(|part| part.2).sum();
     let subject = if wording.terms.contains(&Term::Travel) { "With customers' time, the plan" } else { "The plan" };
-    let heading = format!("{subject} costs {} {}", amount(total, total), wording.period);
-    let bar = Bar::new(heading, &parts, |cost| amount(cost, total));
+    let heading = format!("{subject} costs {}", wording.money.in_words(total));
+    let bar = Bar::new(heading, &parts, |cost| wording.money.in_the_period(cost, total));
     let worth = wording.terms.contains(&Term::Travel).then(|| {
         let (worth, paid) = (wording.problem.model.objective.trip_cost.rules.time_cost, costs.sites + costs.servers);
-        let paid = (paid > 0.0).then(|| format!(" Running the sites takes {} of the total.", amount(paid, total)));
-        format!("One customer's time is valued at {} {}.{}", number(worth), wording.period, paid.unwrap_or_default())
+        let paid = (paid > 0.0)
+            .then(|| format!(" Of the total, {} is money that is spent.", wording.money.in_the_period(paid, total)));
+        format!(
+            "One customer's time is valued at {}{} {}.{}",
+            wording.money.currency,
+            number(worth),
+            wording.period,
+            paid.unwrap_or_default()
+        )
     });
     let only = (parts.len() == 1).then(|| format!("All of it is for {}. ", parts[0].0));
     Some(Bar { aside: [only, worth].into_iter().flatten().reduce(|first, second| first + &second), ..bar })
@@ -161,39 +172,6 @@ fn time_bar(wording: &Wording<'_>, outcome: &Outcome) -> Option<Bar> {
         format!("The median trip takes {median}, nine in ten take {p90} or less, and the longest takes {longest}.")
     });
     Some(Bar { aside, ..Bar::new(heading, &parts, |time| wording.time(time)) })
-}
-
-fn verdict(wording: &Wording<'_>, outcome: &Outcome) -> (&'static str, String) {
-    let reason = outcome.reason.as_deref().map(|reason| capitalised(reason) + ".").unwrap_or_default();
-    let (better, whole) = match wording.has_costs {
-        _ if wording.is_for_the_longest_trip() => ("has a shorter longest trip", "the longest trip"),
-        true => ("keeps to the rules at a lower cost", "the cost"),
-        false => ("costs customers less time", "customers' time"),
-    };
-    let more = if outcome.stopped_by == Some(StopReason::TimeLimit) { " More time may narrow that." } else { "" };
-    match (outcome.status, outcome.gap) {
-        (Status::Optimal, _) => {
-            let step = outcome.objective.and_then(|value| wording.problem.model.objective.tolerance.step_at(value));
-            let tolerance = if step.is_some() { "" } else { ", to within one part in a million" };
-            let claim = format!("It is proved that no other choice of sites and servers {better}{tolerance}.");
-            ("This is the best plan", claim)
-        }
-        (Status::Feasible, Some(gap)) => (
-            if gap <= GOOD_GAP {
-                "A good plan, not proved best"
-            } else {
-                "A workable plan, which may be far from the best"
-            },
-            format!("It is proved that no plan saves more than {} of {whole}.{more}", percent(gap)),
-        ),
-        (Status::Feasible, None) => (
-            "A workable plan",
-            "It keeps to every rule. Nothing is proved about how much better another could be.".into(),
-        ),
-        (Status::Infeasible, _) if outcome.facilities.is_empty() => ("No plan can work", reason),
-        (Status::Infeasible, _) => ("This plan does not work", reason),
-        (Status::Unknown, _) => ("No plan was found", reason),
-    }
 }
 
 /// The plan and the bound over time, each as a percentage from the final plan.
@@ -226,10 +204,13 @@ fn progress(outcome: &Outcome) -> Option<Chart> {
     })
 }
 
-fn footer(outcome: &Outcome) -> String {
+fn footer(wording: &Wording<'_>, outcome: &Outcome) -> String {
     let figure = |name: &str, value: Option<f64>| {
-        value.map(|value| format!(", {name} {}", significant(value, 8))).unwrap_or_default()
+        value.map(|value| format!(" {name} {}.", wording.objective(value))).unwrap_or_default()
     };
-    let figures = figure("objective", outcome.objective) + &figure("lower bound", outcome.lower_bound);
-    format!("queueloc {}: {} in {:.2} s{figures}.", outcome.version, outcome.method, outcome.seconds)
+    let figures = figure("The plan comes to", outcome.objective) + &figure("No plan is below", outcome.lower_bound);
+    format!(
+        "Made by queueloc {}, with the method {}, in {:.2} s.{figures}",
+        outcome.version, outcome.method, outcome.seconds
+    )
 }

@@ -47,8 +47,13 @@ fn add(database: &Connection, Dataset { name, shape, columns, rows, .. }: Datase
         Shape::Point => Some("POINT"),
         Shape::Line => Some("LINESTRING"),
     };
-    let typed = columns.iter().map(|&column| (column, type_of(column))).chain(geometry.map(|kind| ("geom", kind)));
-    let declared: Vec<String> = typed.map(|(column, kind)| format!("\"{column}\" {kind}")).collect();
+    let typed = columns
+        .iter()
+        .map(|column| (column.name.as_str(), type_of(column.content)))
+        .chain(geometry.map(|kind| ("geom", kind)));
+    let declared: Vec<String> = typed
+        .map(|(column, kind)| format!("\"{}\" {kind}", column.replace(['"'], "\"\"").replace('\0', "\u{fffd}")))
+        .collect();
     let table =
         format!("CREATE TABLE \"{name}\" (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, {})", declared.join(", "));
     database.execute(&table, [])?;
@@ -63,7 +68,7 @@ fn add(database: &Connection, Dataset { name, shape, columns, rows, .. }: Datase
             high = [0, 1].map(|axis| high[axis].max(point[axis]));
         }
         let blob = geometry.map(|_| blob(row.points, system)).transpose()?;
-        let cells = columns.iter().map(|&column| cell(&row.cells[column]));
+        let cells = columns.iter().map(|column| cell(&row.cells[&column.name]));
         insert.execute(params_from_iter(cells.chain(blob.map(Cell::Blob))))?;
     }
 
@@ -87,12 +92,12 @@ fn add(database: &Connection, Dataset { name, shape, columns, rows, .. }: Datase
     Ok(())
 }
 
-fn type_of(column: &str) -> &'static str {
-    match Content::of(column) {
+fn type_of(content: Content) -> &'static str {
+    match content {
         Content::Text => "TEXT",
         Content::Count => "MEDIUMINT",
         Content::Flag => "BOOLEAN",
-        Content::Number => "REAL",
+        _ => "REAL",
     }
 }
 

@@ -2,18 +2,23 @@
 
 mod dataset;
 mod geopackage;
+mod summary_sheet;
+mod units;
 mod workbook;
+mod zones;
 
-use dataset::{Dataset, Row, Shape};
+use dataset::{Column, Content, Dataset, Row, Shape};
 use queueloc_core::error::{Error, Result};
 use queueloc_core::files::json;
-use queueloc_core::plan::Outcome;
+use queueloc_core::message::Setting;
+use queueloc_core::plan::{Catchments, Outcome, Zoning};
+use queueloc_core::problem::Period;
 use queueloc_solver::model::Vertex;
 use serde_json::{Map as Object, Value, json};
 
 use super::figures::{Fate, Figures, Served};
 use super::map::{Line, Map, Spot};
-use super::table::Table;
+use super::roster::Roster;
 use super::wording::Wording;
 
 /// Every file has these, in this order. New ones go at the end.
@@ -53,31 +58,39 @@ const ROTA_COLUMNS: [&str; 11] = [
     "service_level",
 ];
 const STREET_COLUMNS: [&str; 6] = ["facility", "colour", "from", "to", "length", "demand"];
-const PLACE_COLUMNS: [&str; 8] = ["facility", "colour", "node", "demand", "trip", "far", "x", "y"];
+const PLACE_COLUMNS: [&str; 9] = ["facility", "colour", "node", "demand", "trip", "far", "x", "y", "facility_name"];
+/// These follow for a street or a place if there is a baseline.
+const BEFORE_COLUMNS: [&str; 2] = ["facility_before", "trip_before"];
 
 pub(super) struct Records<'a> {
     pub served: &'a Served<'a>,
     pub map: &'a Map,
+    pub wording: Wording<'a>,
 }
 
 impl Records<'_> {
     pub fn to_csv(&self) -> String {
-        let mut table = Table::new(self.columns(), 2);
-        let cell = |value: &Value| match value {
-            Value::Null => String::new(),
-            Value::String(text) => text.clone(),
-            other => other.to_string(),
-        };
-        for Row { cells, .. } in self.open().chain(self.closing()) {
-            table.push(self.columns().map(|column| cell(&cells[column])));
-        }
-        table.to_csv()
+        Dataset::new("facilities", "facility", Shape::None, self.columns(), self.open().chain(self.closing()))
+            .into_csv()
+    }
+
+    pub fn zones(&self) -> Result<Dataset<'_>> {
+        zones::zones(&self.wording, self.served, Zoning::required(self.served.problem, Setting::Zones)?)
+    }
+
+    pub fn groups(&self) -> Result<Dataset<'_>> {
+        let error =
+            || Error::typed(Setting::By, "the result has no groups", "solve or evaluate with a column to group by");
+        zones::groups(&self.wording, self.served).ok_or_else(error)
     }
 
     pub fn to_geojson(&self) -> String {
-        let feature = |(kind, columns, row): (&str, &[&str], Row<'_>)| {
-            let cells =
-                columns.iter().filter(|name| !["x", "y"].contains(name)).map(|&name| (name, row.cells[name].clone()));
+        let feature = |(kind, columns, row): (&str, &[Column], Row<'_>)| {
+            let cells = columns
+                .iter()
+                .map(|column| column.name.as_str())
+                .filter(|name| !["x", "y"].contains(name))
+                .map(|name| (name, row.cells[name].clone()));
             let properties: Value = [("kind", json!(kind))].into_iter().chain(cells).collect();
             let geometry = match row.points {
                 [point] => json!({"type": "Point", "coordinates": point}),
@@ -104,40 +117,54 @@ impl Records<'_> {
 
     pub fn to_geopackage(&self) -> Result<Vec<u8>> {
         let crs = self.served.problem.instance().crs.as_deref().filter(|_| !self.map.is_schematic);
-        geopackage::write(self.features().into_iter().chain([self.result()]).chain(self.rotas()), crs)
+        geopackage::write(self.features().into_iter().chain([self.result()]).chain(self.further_tables()?), crs)
             .map_err(|error| Error::Internal(format!("the GeoPackage could not be made: {error}")))
     }
 
     pub fn to_xlsx(&self) -> Result<Vec<u8>> {
-        workbook::write([self.result()].into_iter().chain(self.features()).chain(self.rotas()))
+        let tables = [self.result()].into_iter().chain(self.features()).chain(self.further_tables()?);
+        let roster = Roster::new(&self.wording, self.served.outcome, &self.served.plan.sites);
+        summary_sheet::sheet(&self.wording, self.served.outcome, &roster)
+            .and_then(|summary| workbook::write(&self.wording, tables, summary))
             .map_err(|error| Error::Internal(format!("the workbook could not be made: {error}")))
+    }
+
+    /// The rota, the groups and the zones, as far as there are any.
+    fn further_tables(&self) -> Result<impl Iterator<Item = Dataset<'_>>> {
+        let zones = Zoning::of(self.served.problem)
+            .map(|zoning| zones::zones(&self.wording, self.served, zoning))
+            .transpose()?;
+        Ok([self.rotas(), zones::groups(&self.wording, self.served), zones].into_iter().flatten())
     }
 
     /// The sites, and then their customers.
     fn features(&self) -> Vec<Dataset<'_>> {
         let instance = self.served.problem.instance();
-        let of_sites = || self.columns().chain(["colour"]).collect();
+        let of_sites = || self.columns().chain(["colour"]);
         let mut datasets = vec![Dataset::new("facilities", "facility", Shape::Point, of_sites(), self.open())];
         if self.served.outcome.baseline.is_some() {
             datasets.push(Dataset::new("closed", "closed", Shape::Point, of_sites(), self.closing()));
         }
+        let before = BEFORE_COLUMNS.into_iter().filter(|_| self.served.today.is_some());
         datasets.push(if instance.has_streets() {
-            let columns = STREET_COLUMNS.into_iter().chain(instance.has_edge_times().then_some("time")).collect();
-            let rows = self.map.lines.iter().map(|line| self.street(line));
+            let columns = STREET_COLUMNS.into_iter().chain(instance.has_edge_times().then_some("time"));
+            let columns = columns.chain(["name", "facility_name", "trip"]).chain(before);
+            let mean_factor = Period::mean_demand(&instance.periods);
+            let rows = self.map.lines.iter().map(move |line| self.street(line, mean_factor));
             Dataset::new("catchments", "catchment", Shape::Line, columns, rows)
         } else {
             let rows = self.map.spots.iter().map(|spot| self.place(spot));
-            Dataset::new("demand", "demand", Shape::Point, PLACE_COLUMNS.to_vec(), rows)
+            Dataset::new("demand", "demand", Shape::Point, PLACE_COLUMNS.into_iter().chain(before), rows)
         });
         datasets
     }
 
     /// What belongs to no feature, with a row for each value.
     fn result(&self) -> Dataset<'_> {
-        let (instance, wording) = (self.served.problem.instance(), Wording::of(self.served.problem));
+        let (instance, wording) = (self.served.problem.instance(), &self.wording);
         let mut result = json!(self.served.outcome);
         if let Some(keys) = result.as_object_mut() {
-            keys.retain(|key, _| !["facilities", "statistics", "trace"].contains(&key.as_str()));
+            keys.retain(|key, _| !["facilities", "statistics", "trace", "by"].contains(&key.as_str()));
         }
         let brief = |plan: &Outcome| {
             let sites: Vec<_> = plan.facilities.iter().map(|facility| &facility.node).collect();
@@ -147,7 +174,7 @@ impl Records<'_> {
         (result["period"], result["note"]) = (json!(wording.period), json!(wording.approximation()));
         (result["name"], result["attribution"]) = (json!(instance.name), json!(instance.attribution));
         (result["units"], result["coordinates"]) = (json!(instance.units), json!(self.note_on_coordinates()));
-        Dataset::of_values("result", &result)
+        Dataset::of_values("result", &result, |key| units::unit_at(wording, key))
     }
 
     /// A row for each site in each period, of the plan and then of its alternatives. It is none without a rota.
@@ -172,7 +199,9 @@ impl Records<'_> {
                 Row { cells, points: &[] }
             })
         });
-        Some(Dataset::new("rota", "period", Shape::None, ROTA_COLUMNS.to_vec(), rows))
+        let column =
+            |name: &str| if name == "length" { Column { content: Content::Time, ..name.into() } } else { name.into() };
+        Some(Dataset::new("rota", "period", Shape::None, ROTA_COLUMNS.map(column), rows))
     }
 
     fn note_on_coordinates(&self) -> Option<&'static str> {
@@ -192,14 +221,14 @@ impl Records<'_> {
         self.served.figures.iter().enumerate().map(|(slot, figures)| {
             let mut cells = record(figures);
             cells["colour"] = json!(self.map.colours[slot]);
-            self.at(self.served.problem.model.travel.location(self.served.sites[slot]), cells)
+            self.at(self.served.problem.model.travel.location(figures.site), cells)
         })
     }
 
     fn closing(&self) -> impl Iterator<Item = Row<'_>> {
-        self.served.closing.iter().map(|&(site, change)| {
+        self.served.closing.iter().map(|&Figures { site, facility, .. }| {
             let cells =
-                json!({"node": change.node, "name": change.name, "change": "closed", "servers_before": change.servers_before});
+                json!({"node": facility.node, "name": facility.name, "change": "closed", "servers_before": facility.servers});
             self.at(self.served.problem.model.travel.location(site), cells)
         })
     }
@@ -214,7 +243,7 @@ impl Records<'_> {
 
     /// The figures of the whole plan, which belong to no feature.
     fn totals(&self) -> Value {
-        let (outcome, wording) = (self.served.outcome, Wording::of(self.served.problem));
+        let (outcome, wording) = (self.served.outcome, &self.wording);
         let totals = [
             ("status", json!(outcome.status)),
             ("objective", json!(outcome.objective)),
@@ -234,36 +263,51 @@ impl Records<'_> {
     /// The first properties of a part of a catchment.
     fn served_by(&self, slot: Option<usize>) -> Value {
         let facility = slot.map(|slot| &self.served.figures[slot].facility.node);
-        json!({"facility": facility, "colour": slot.map(|slot| self.map.colours[slot])})
+        let name = slot.map(|slot| self.wording.name_of(self.served.plan.sites[slot]));
+        json!({"facility": facility, "facility_name": name, "colour": slot.map(|slot| self.map.colours[slot])})
     }
 
-    fn street<'a>(&self, Line { edge, share, slot, points }: &'a Line) -> Row<'a> {
-        let edge = &self.served.problem.instance().edges[*edge];
-        let mut properties = self.served_by(*slot);
+    /// Adds the site and the mean trip that some customers have today. They are all those of a node, or of a part of a street.
+    fn add_today(&self, properties: &mut Value, customers: impl Fn(&Catchments<'_>) -> Option<(usize, f64)>) {
+        let Some(today) = &self.served.today else { return };
+        let (slot, trip) = customers(today).unzip();
+        properties["facility_before"] = json!(slot.map(|slot| self.served.problem.site_id(today.sites[slot])));
+        properties["trip_before"] = json!(trip);
+    }
+
+    fn street<'a>(&self, Line { edge, start, share, slot, points }: &'a Line, mean_factor: f64) -> Row<'a> {
+        let (link, part) = (&self.served.problem.model.travel.links()[*edge], [*start, start + share]);
+        let (edge, mut properties) = (&self.served.problem.instance().edges[*edge], self.served_by(*slot));
+        (properties["name"], properties["trip"]) =
+            (json!(edge.name), json!(self.served.plan.of_part(link, part).map(|it| it.1)));
+        self.add_today(&mut properties, |today| today.of_part(link, part));
         (properties["from"], properties["to"]) = (json!(edge.from), json!(edge.to));
-        (properties["length"], properties["demand"]) = (json!(edge.length * share), json!(edge.demand * share));
+        (properties["length"], properties["demand"]) =
+            (json!(edge.length * share), json!(mean_factor * edge.demand * share));
         if let Some(time) = edge.time {
             properties["time"] = json!(time * share);
         }
         Row { cells: properties, points }
     }
 
-    fn place(&self, &Spot { vertex, rate, slot, is_far }: &Spot) -> Row<'_> {
+    fn place(&self, &Spot { vertex, rate, slot, is_far, .. }: &Spot) -> Row<'_> {
         let problem = self.served.problem;
         let mut properties = self.served_by(slot);
         (properties["node"], properties["demand"]) = (json!(problem.ids[vertex]), json!(rate));
-        properties["trip"] = json!(self.served.trip(vertex));
+        properties["trip"] = json!(self.served.plan.at(vertex).trip());
+        self.add_today(&mut properties, |today| today.slot(vertex).zip(today.at(vertex).trip()));
         properties["far"] = json!(problem.instance().max_trip.and(slot).map(|_| is_far));
         self.at(vertex, properties)
     }
 }
 
-fn record(Figures { facility, queue, mean_trip, trips, far_demand, fate }: &Figures<'_>) -> Value {
+fn record(Figures { facility, queue, mean_trip, trips, far_demand, fate, .. }: &Figures<'_>) -> Value {
     let (change, servers_before) = match *fate {
         None => (None, None),
         Some(Fate::Opened) => (Some("opened"), None),
         Some(Fate::Restaffed(servers)) => (Some("restaffed"), Some(servers)),
         Some(Fate::Kept(servers)) => (Some("kept"), servers),
+        Some(Fate::Closed(servers)) => (Some("closed"), servers),
     };
     let queue = queue.as_ref();
     json!({

@@ -83,7 +83,11 @@ fn each_broken_rule_is_named_with_its_shift() {
         &reason(Plan::open(["mill", "market"])),
         &["\"market\" has arrivals of", "in \"early\", above its capacity of 11/h"],
     );
-    assert_has(&reason(Plan::staffed([("bridge", 5), ("quay", 4)])), &["cost 255/h, above the budget of 215/h"]);
+    // These are 255 and 215 for each of 3,285 open hours.
+    assert_has(
+        &reason(Plan::staffed([("bridge", 5), ("quay", 4)])),
+        &["cost 837,675 per year, above the budget of 706,275 per year"],
+    );
     let thin = Plan::rostered([("bridge", vec![4, 4, 1]), ("quay", vec![3, 3, 3])]);
     assert_has(&reason(thin), &["\"bridge\" in \"13:00\" is unstable"]);
     for (rota, words) in [(vec![4, 3, 3], "changes in \"early\""), (vec![4, 4], "has 2 numbers for 3 periods")] {

@@ -30,11 +30,15 @@ fn each_budget_and_demand_has_the_enumerated_optimum() {
 fn the_table_and_the_plots_name_the_budgets_and_the_demands() {
     let folder = folder_with(&valley());
     let flags = "--minimize cost --budget 200,none --demand-scale 1,1.1 --report page.html --csv cells.csv";
+    // The valley is open for 3,285 hours of a year.
     assert_has(
         &folder.ok(&format!("sweep valley.json {flags}")),
-        &["x 1.1", "200/h", "none", "total cost", "at one time"],
+        &["x 1.1", "657,000/year", "none", "total cost", "at one time"],
     );
-    assert_has(&folder.read("page.html"), &["Cost against the demand", "Cost against the budget", "budget 200/h"]);
+    assert_has(
+        &folder.read("page.html"),
+        &["Cost against the demand", "Cost against the budget", "budget 657,000/year"],
+    );
     assert_has(&folder.read("cells.csv"), &["budget,demand scale\n"]);
     assert_has(&folder.refused("sweep valley.json --budget 1,500/day"), &["without commas"]);
 }

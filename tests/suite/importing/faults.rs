@@ -224,5 +224,5 @@ fn a_place_out_of_reach_is_named_by_its_street_and_marked_on_the_map() {
         &ran.out.split_whitespace().collect::<Vec<_>>().join(" "),
         &["\"Long Lane\" at (-71.14, 42.37)", "--max-trip"],
     );
-    assert_has(&folder.read("page.html"), &["class=\"out-of-reach\""]);
+    assert_has(&folder.read("page.html"), &[r#""kind":"alert""#, r#"every site: \"Long Lane\""#]);
 }

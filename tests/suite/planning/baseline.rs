@@ -169,9 +169,9 @@ fn a_doubtful_sites_file_is_refused_with_its_place() {
 fn a_plan_that_breaks_the_rules_is_still_described() {
     let folder = street();
     let text = folder.ok("solve street.json --baseline a=0,b=1,c=1 --report page.html -o result.json");
-    assert_has(&text, &["the plan opens 3 sites, but from 1 to 2 must open", "below its minimum", "no total"]);
+    assert_has(&text, &["it opens 3 sites, but from 1 to 2 must open", "below its minimum", "no total"]);
     assert_has(&folder.ok("solve street.json --baseline b=0"), &["\"Middle\" has 0 servers"]);
-    assert_has(&folder.read("page.html"), &["plan breaks the rules", "the plan opens 3 sites"]);
+    assert_has(&folder.read("page.html"), &["plan breaks the rules", "it opens 3 sites"]);
     let outcome = Outcome::read(folder.path("result.json")).unwrap();
     assert_eq!(outcome.to_json(), folder.read("result.json"));
     // With no server at "a" its queue is endless, but the sites and trips still have their costs.
@@ -218,6 +218,6 @@ fn the_files_mark_what_opens_and_closes_and_names_stay_text() {
     );
     assert_has(&folder.read("plan.geojson"), &[r#""kind": "closed""#]);
     let page = folder.read("page.html");
-    assert_has(&page, &["=&lt;b&gt; (3 servers)", "a (from 1 to 2 servers)", "class=\"closing\""]);
+    assert_has(&page, &["=&lt;b&gt; (3 servers)", "a (from 1 to 2 servers)", r#""kind":"closing""#]);
     assert!(!page.contains("<b>"));
 }

@@ -176,7 +176,7 @@ fn an_import_states_its_costs_per_hour_and_needs_no_servers_if_they_have_one() {
     let instance = Instance::read(folder.path("out.json")).unwrap();
     assert_eq!(
         (instance.format, instance.min_facilities, instance.facilities, instance.servers),
-        (2, Some(1), 3, None)
+        (3, Some(1), 3, None)
     );
     assert_eq!((instance.max_trip, instance.service_level), (Some(0.5), Some(ServiceLevel::new(0.8, 0.25))));
     assert_has(&folder.run(&format!("{start} --site-cost 9")).err, &["counts as 1", "--time-cost"]);

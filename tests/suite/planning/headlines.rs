@@ -21,7 +21,10 @@ fn a_plan_that_spends_more_says_so_first_and_a_full_queue_is_no_plain_saving() {
     let folder = clinic(json!({}));
     let text = folder.ok("solve clinic.json --baseline Clinic=5 --report plan.html");
     for report in [text, folder.read("plan.html")] {
-        assert_has(&report, &["It spends 55.00 per hour more than today (20.0%). A customer spends", "is 99.3% busy"]);
+        assert_has(
+            &report,
+            &["It spends 55.00 per hour more than today (20.0%).", "A customer spends", "is 99.3% busy"],
+        );
         assert!(!report.contains("It costs"), "{report}");
     }
     assert_has(

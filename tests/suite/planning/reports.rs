@@ -53,7 +53,7 @@ fn every_report_has_the_costs_and_standards_of_a_worked_example() {
     assert_has(&page, &shared);
     assert_has(&page, &["costs 1,070.50 per hour", "spends 37.5 min", "nine in ten take 54.0 min", "1,030.00"]);
     // The street is drawn from 44 to 844, and its last quarter is far.
-    assert_has(&page, &["d=\"M644 160 844 160\""]);
+    assert_has(&report.to_svg().unwrap(), &["d=\"M644 160 844 160\""]);
 
     let collection = geojson(&problem, &outcome);
     let expected = [
@@ -92,9 +92,8 @@ fn a_cost_is_not_called_customers_time_and_a_mend_is_shown() {
     assert!(page.contains("at a lower cost") && !page.contains("less time"));
     (instance["max_trip"], instance["far_cost"]) = (json!(0.25), Value::Null);
     let (text, page, collection) = reports(&instance);
-    for report in [text, page] {
-        assert_has(&report, &["the shortest max_trip that can be met is 30 min", "at most 15 min"]);
-    }
+    assert_has(&text, &["the shortest max_trip that can be met is 30 min", "at most 15 min"]);
+    assert_has(&page, &["but the trip limit, the shortest trip limit that can be met is 30 min", "at most 15 min"]);
     assert_eq!(collection["result"]["mends"][0]["max_trip"]["enough"], 0.5);
 }
 

@@ -39,7 +39,8 @@ fn every_cell_agrees_with_enumeration() {
             statuses[usize::from(optimum.is_some())] += 1;
         }
         assert_eq!(found.to_csv().lines().count(), found.cells.len() + 1);
-        assert_has(&found.to_html().unwrap(), &["against the longest trip allowed"]);
+        let has_a_plan = found.cells.iter().any(|cell| cell.result.objective.is_some());
+        assert_eq!(found.to_html().unwrap().contains("against the longest trip allowed"), has_a_plan);
     }
     assert!(statuses.iter().all(|&count| count > 30), "{statuses:?}");
 }
@@ -86,7 +87,7 @@ fn standards_are_in_the_table_the_csv_the_json_and_the_page() {
          --max-trip none,30min,1s --service-level 80%/3min,95%/3min -o cells.json --csv cells.csv --report page.html",
     );
     assert_has(&ran.err, &["spread over 24 hours"]);
-    assert_has(&ran.out, &["95% in 3 min", "servers used", "for each standard", "Costs are per hour"]);
+    assert_has(&ran.out, &["95% in 3 min", "servers used", "each standard costs", "Costs are per hour"]);
     let line = ran.out.lines().find(|line| line.starts_with("trips 0.01667 min, 80%")).unwrap();
     assert!(line.ends_with("infeasible"), "{line}");
     assert_has(&folder.read("cells.csv"), &["total cost,min sites,max trip,service share,", ",0.5,0.95,0.05,"]);

@@ -224,6 +224,30 @@ settings! {
     Headroom = "headroom",
     /// How much the service rates of a random instance's sites differ.
     RateSpread = "rate_spread",
+    /// A title for reports.
+    Title = "title",
+    /// The currency that reports write amounts in.
+    Currency = "currency",
+    /// What reports call a site.
+    SiteNoun = "site_noun",
+    /// What reports call a server.
+    ServerNoun = "server_noun",
+    /// What reports call a customer.
+    CustomerNoun = "customer_noun",
+    /// The columns of the demand that an import keeps for grouping its customers.
+    KeepColumns = "keep_columns",
+    /// A column of the zones by which the customers are grouped.
+    By = "by",
+    /// The file that each zone's trips are written to.
+    Zones = "zones",
+    /// A file of boundaries to draw behind a map.
+    Backdrop = "backdrop",
+    /// The layer of that file.
+    BackdropLayer = "backdrop_layer",
+    /// The coordinate system of that file.
+    BackdropCrs = "backdrop_crs",
+    /// The column of that file that holds the names to draw.
+    BackdropNames = "backdrop_names",
 }
 
 /// A setting as a message names it. It is displayed in the command line's spelling.

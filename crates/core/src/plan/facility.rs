@@ -45,6 +45,12 @@ pub struct Facility {
 }
 
 impl Facility {
+    /// Its servers in one period, or without periods, its servers.
+    #[doc(hidden)]
+    pub fn servers_in(&self, period: usize) -> Option<u32> {
+        self.rota.as_ref().map_or(self.servers, |rota| rota.get(period).copied())
+    }
+
     /// The facility in one `slot` of a plan.
     pub(super) fn of(problem: &Problem, plan: &Evaluation, slot: usize) -> Self {
         let (model, instance, site) = (&problem.model, problem.instance(), plan.sites[slot]);
@@ -121,7 +127,7 @@ impl<'a> SiteQueues<'a> {
     pub fn of(problem: &'a Problem, site: Site, facility: &Facility) -> Option<Self> {
         let queues = problem.model.queues_at(problem.model.queues.as_ref()?, site);
         let periods = problem.model.calendar.periods.iter().enumerate().map(|(at, period)| {
-            let servers = facility.rota.as_ref().map_or(facility.servers, |rota| rota.get(at).copied())?;
+            let servers = facility.servers_in(at)?;
             Some((period.length * period.demand, queues.stable(facility.arrival_rate * period.demand, servers)?))
         });
         Some(Self { queues, periods: periods.collect::<Option<_>>()? })
@@ -130,6 +136,11 @@ impl<'a> SiteQueues<'a> {
     /// A figure in each period.
     pub fn figures(&self, figure: impl Fn(&Queues, &Erlang) -> f64) -> impl Iterator<Item = f64> {
         self.periods.iter().map(move |(_, queue)| figure(self.queues, queue))
+    }
+
+    /// The mean time in the queue, before service, over the customers of all the periods.
+    pub fn mean_wait(&self) -> f64 {
+        self.mean(|queues, queue| queues.delay(queue) / queues.service_rate)
     }
 
     /// The mean of a figure over the customers of all the periods.

@@ -7,7 +7,7 @@ use queueloc_solver::{Progress, Status, StopReason};
 use serde::{Deserialize, Serialize};
 
 use super::figures::{CostTerms, Mend, RulePrice, TripTimes};
-use super::{Comparison, Facility, Plan};
+use super::{Breakdown, Comparison, Facility, Plan};
 use crate::error::{Error, Result};
 use crate::files::{json, text};
 use crate::message::{Message, NoteKind};
@@ -64,6 +64,9 @@ pub struct Outcome {
     /// Today's plan and what this one changes, if they were compared by `Baseline::compare`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub baseline: Option<Comparison>,
+    /// What the plan means for each group of customers, by each column that `Grouping::add_to` has added.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by: Vec<Breakdown>,
     /// Further plans, if they were asked for. Each is the best of those that differ enough from all the plans before
     /// it, and its status and bound speak only of those.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -117,6 +120,7 @@ impl Outcome {
             mends: Vec::new(),
             facilities: Vec::new(),
             baseline: None,
+            by: Vec::new(),
             alternatives: Vec::new(),
             rule_prices: Vec::new(),
             stopped_by: None,
@@ -151,6 +155,13 @@ impl Outcome {
     /// added or changed, has only its text.
     pub fn typed_notes(&self) -> Vec<Note> {
         self.notes.iter().map(|text| self.typed_notes.behind(text)).collect()
+    }
+
+    /// Whether its facilities have the servers of a plan. Sites that cannot be staffed are shown with the servers that they would
+    /// need: every queue is then stable, and yet the result has no `waiting`.
+    #[doc(hidden)]
+    pub fn is_staffed(&self) -> bool {
+        self.waiting.is_some() || self.facilities.iter().any(|facility| facility.wait.is_none())
     }
 
     /// Its sites and servers, if it has any.

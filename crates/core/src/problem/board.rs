@@ -30,6 +30,15 @@ impl Period {
     pub fn new(length: f64, demand: f64) -> Self {
         Self { name: None, length, demand, shift: None, closes: false }
     }
+
+    /// The mean of the periods' demands over time, which is 1 if there are none.
+    #[doc(hidden)]
+    pub fn mean_demand(periods: &[Self]) -> f64 {
+        let (total, time) = periods
+            .iter()
+            .fold((0.0, 0.0), |sums, period| (sums.0 + period.length * period.demand, sums.1 + period.length));
+        if periods.is_empty() { 1.0 } else { total / time }
+    }
 }
 
 /// A rule on how many of some sites open, such as "every district keeps one".

@@ -15,6 +15,13 @@ impl NodeId {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+
+    /// The number of the row that an import made this id for, if it is one such as `site-3` or `point-12`.
+    #[doc(hidden)]
+    pub fn row_of_a_file(&self) -> Option<usize> {
+        let number = self.0.strip_prefix("site-").or_else(|| self.0.strip_prefix("point-"))?;
+        number.trim_end_matches('+').parse().ok()
+    }
 }
 
 impl From<&str> for NodeId {

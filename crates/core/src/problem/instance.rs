@@ -1,5 +1,6 @@
 //! The instance file: a problem as people write it.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -7,9 +8,12 @@ use serde::{Deserialize, Serialize};
 use super::board::{Group, Minimize, Period};
 use super::candidate::Candidate;
 use super::id::NodeId;
+use super::open_hours::OpenHours;
 use super::places::{Matrix, Straight};
+use super::vocabulary::Words;
+use super::zones::{ZoneShares, ZoneValue};
 use crate::error::{Error, Result};
-use crate::files::json::{self, objects, optional_object, optional_whole, whole};
+use crate::files::json::{self, object, objects, optional_object, optional_whole, whole};
 use crate::files::text;
 
 /// The newest version of the instance format.
@@ -42,6 +46,12 @@ pub struct Instance {
     /// The units of its numbers.
     #[serde(default)]
     pub units: Option<Units>,
+    /// What reports call the currency, the sites, the servers and the customers.
+    #[serde(default, deserialize_with = "object")]
+    pub words: Words,
+    /// The hours for which the sites are open, by which reports tell money per day or per year.
+    #[serde(default, deserialize_with = "optional_object")]
+    pub open_hours: Option<OpenHours>,
     /// How many sites open (`p`); with `min_facilities`, the most that may.
     #[serde(deserialize_with = "whole")]
     pub facilities: u32,
@@ -112,6 +122,12 @@ pub struct Instance {
     pub straight: Option<Straight>,
     /// Where facilities may open. Of two equally close sites, customers use the one listed first.
     pub candidates: Vec<Candidate>,
+    /// The names of the columns of `zones`. The first holds their ids.
+    #[serde(default)]
+    pub zone_columns: Vec<String>,
+    /// The places that customers live in, as the rows of a table. Reports group the customers by its columns.
+    #[serde(default)]
+    pub zones: Vec<Vec<ZoneValue>>,
 }
 
 /// At every facility, this share of the customers queue no longer than this.
@@ -161,6 +177,9 @@ pub struct Node {
     /// Customers who appear at the node per unit of time.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub demand: f64,
+    /// The zones that those customers live in.
+    #[serde(default, skip_serializing_if = "ZoneShares::is_empty")]
+    pub zones: ZoneShares,
 }
 
 /// A street between two nodes.
@@ -186,9 +205,12 @@ pub struct Edge {
     /// The points `[x, y]` that it passes between its ends, for maps only.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub bends: Vec<[f64; 2]>,
-    /// The street's name, for messages only.
+    /// The street's name, for messages and maps.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// The zones that its customers live in.
+    #[serde(default, skip_serializing_if = "ZoneShares::is_empty")]
+    pub zones: ZoneShares,
 }
 
 impl Instance {
@@ -201,6 +223,10 @@ impl Instance {
             attribution: None,
             crs: None,
             units: None,
+            words: Words::default(),
+            open_hours: None,
+            zone_columns: Vec::new(),
+            zones: Vec::new(),
             facilities,
             servers: None,
             service_rate: None,
@@ -258,8 +284,19 @@ impl Instance {
         self.matrix.is_none() && self.straight.is_none()
     }
 
-    pub(crate) fn is_in_hours(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_in_hours(&self) -> bool {
         self.units.as_ref().is_some_and(|units| units.time.as_deref() == Some("h"))
+    }
+
+    /// Its edges, without the ways between a street and a site or a point of demand beside it. An import adds
+    /// those as dead ends without a name, to a node with an id such as `site-3`.
+    #[doc(hidden)]
+    pub fn streets(&self) -> impl Iterator<Item = &Edge> {
+        let mut ends: HashMap<&NodeId, usize> = HashMap::new();
+        let all_ends = self.edges.iter().flat_map(|edge| [&edge.from, &edge.to]);
+        all_ends.filter(|end| end.row_of_a_file().is_some()).for_each(|end| *ends.entry(end).or_default() += 1);
+        self.edges.iter().filter(move |edge| edge.name.is_some() || edge.demand > 0.0 || ends.get(&edge.to) != Some(&1))
     }
 
     #[doc(hidden)]
@@ -296,7 +333,7 @@ impl Instance {
 impl Node {
     /// A node with no coordinates and no demand.
     pub fn new(id: impl Into<NodeId>) -> Self {
-        Self { id: id.into(), x: None, y: None, demand: 0.0 }
+        Self { id: id.into(), x: None, y: None, demand: 0.0, zones: ZoneShares::default() }
     }
 }
 
@@ -311,6 +348,7 @@ impl Edge {
             demand,
             oneway: false,
             bends: Vec::new(),
+            zones: ZoneShares::default(),
             name: None,
         }
     }

@@ -8,14 +8,19 @@ mod id;
 mod instance;
 mod lookalikes;
 mod modelling;
+mod money;
 mod naming;
 mod numbering;
+mod open_hours;
 mod places;
 mod planning;
 mod ranges;
 mod sizes;
 pub mod validation;
+pub(crate) mod vocabulary;
 mod written;
+mod zone_checks;
+mod zones;
 
 use std::path::Path;
 
@@ -23,10 +28,14 @@ pub use board::{Group, Minimize, Period};
 pub use candidate::Candidate;
 pub use id::NodeId;
 pub use instance::{DEGREES, Edge, Instance, METRES_PER_DEGREE, Node, ServiceLevel, Units};
+pub use money::Money;
 use numbering::Numbering;
+pub use open_hours::OpenHours;
 pub use places::{Matrix, Straight};
 pub use planning::MAX_MATRIX_CELLS;
 use queueloc_solver::model::{Model, Site, Vertex};
+pub use vocabulary::Words;
+pub use zones::{ZoneShares, ZoneValue};
 
 use crate::error::{Error, Result};
 use crate::message::{Message, Note, NoteKind};
@@ -103,7 +112,10 @@ impl Problem {
     /// A cost or a budget, for a message.
     #[doc(hidden)]
     pub fn cost_in_words(&self, cost: f64) -> String {
-        significant(cost, 7) + if self.is_in_hours() { "/h" } else { "" }
+        match Money::of(&self.instance) {
+            money if money.factor != 1.0 => money.in_words(cost),
+            money => money.currency + &significant(cost, 7) + if self.is_in_hours() { "/h" } else { "" },
+        }
     }
 
     #[doc(hidden)]
@@ -120,7 +132,7 @@ impl Problem {
     /// A length of time, for a message.
     #[doc(hidden)]
     pub fn time_in_words(&self, time: f64) -> String {
-        if self.is_in_hours() { format!("{} min", significant(60.0 * time, 4)) } else { number(time) }
+        (if self.is_in_hours() { significant(60.0 * time, 4) } else { number(time) }) + &self.instance.time_unit()
     }
 
     #[doc(hidden)]

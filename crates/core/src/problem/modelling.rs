@@ -50,6 +50,10 @@ pub(super) fn model(instance: &Instance, numbering: &Numbering) -> Result<Model>
         attribution: _,
         units: _,
         cycle: _,
+        words: _,
+        open_hours: _,
+        zone_columns: _,
+        zones: _,
     } = instance;
     let (geography, tick) = geography(instance, numbering)?;
     let mut input = Input::new(geography, numbering.candidates.iter().copied(), facilities as usize);

@@ -1,9 +1,9 @@
-//! Sites and places as their user knows them, for messages.
+//! Sites, places and units as their user knows them, for messages.
 
 use queueloc_solver::model::{Site, Vertex};
 
-use super::Problem;
-use crate::words::{quoted, significant};
+use super::{Instance, Problem};
+use crate::words::{printable, quoted, significant};
 
 impl Problem {
     /// A site's name, with its row if another site has the same; or its id if it has no name.
@@ -15,7 +15,7 @@ impl Problem {
             return quoted(name);
         }
         // An import puts a site's row in its id, which stays right when earlier rows are left out.
-        let row = id.strip_prefix("site-").and_then(|row| row.parse().ok()).unwrap_or(site.index() + 1);
+        let row = self.site_id(site).row_of_a_file().unwrap_or(site.index() + 1);
         format!("{} (row {row}, id {})", quoted(name), quoted(id))
     }
 
@@ -50,7 +50,7 @@ impl Problem {
         }
     }
 
-    /// The streets that meet at a vertex, or else its id; and its position if it has one.
+    /// The streets that meet at a vertex, or else its zone or its id; and its position if it has one.
     #[doc(hidden)]
     pub fn place_in_words(&self, vertex: Vertex) -> String {
         let id = &self.ids[vertex];
@@ -63,11 +63,36 @@ impl Problem {
         let position = node
             .and_then(|node| node.x.zip(node.y))
             .map(|(x, y)| format!("({}, {})", significant(x, 7), significant(y, 7)));
+        let zone = node.and_then(|node| node.zones.0.first()).map(|zone| zone.0.as_str());
+        let name = match (zone, id.row_of_a_file()) {
+            (None, Some(row)) => format!("the place in row {row}"),
+            _ => quoted(zone.unwrap_or(id.as_str())),
+        };
         match (streets.join(" and "), position) {
             (streets, Some(position)) if !streets.is_empty() => format!("{streets} at {position}"),
             (streets, None) if !streets.is_empty() => format!("{streets} at node {}", quoted(id.as_str())),
-            (_, Some(position)) => format!("{} at {position}", quoted(id.as_str())),
-            (_, None) => quoted(id.as_str()),
+            (_, Some(position)) => format!("{name} at {position}"),
+            (_, None) => name,
         }
+    }
+}
+
+impl Instance {
+    /// What its rates and costs are for, such as "per hour".
+    #[doc(hidden)]
+    pub fn per_unit_of_time(&self) -> String {
+        match self.units.as_ref().and_then(|units| units.time.as_deref()) {
+            Some("h") => "per hour".into(),
+            Some(unit) if !unit.trim().is_empty() => format!("per {}", printable(unit)),
+            _ => "per unit of time".into(),
+        }
+    }
+
+    /// The unit that times are shown in, after a space. It is empty if the instance names none.
+    #[doc(hidden)]
+    pub fn time_unit(&self) -> String {
+        let unit =
+            self.units.as_ref().and_then(|units| units.time.as_deref()).map(str::trim).filter(|unit| !unit.is_empty());
+        unit.map(|unit| format!(" {}", if unit == "h" { "min".into() } else { printable(unit) })).unwrap_or_default()
     }
 }

@@ -7,7 +7,7 @@ pub use super::ranges::within_limit;
 use super::ranges::{is_coordinate, not_negative, positive};
 use super::sizes::check_sizes;
 pub use super::sizes::{MAX_CANDIDATES, MAX_NODES};
-use super::{board_checks, planning};
+use super::{board_checks, planning, zone_checks};
 use crate::error::{Error, Result};
 use crate::words::{count, quoted};
 
@@ -42,6 +42,9 @@ pub(super) fn check(instance: &Instance) -> Result<()> {
             return Err(Error::input(format!("nodes[{i}]"), fault, "give both x and y as finite numbers, or neither"));
         }
     }
+    instance.words.check()?;
+    instance.open_hours.unwrap_or_default().check()?;
+    zone_checks::check(instance)?;
     planning::check(instance)?;
     board_checks::check(instance)
 }

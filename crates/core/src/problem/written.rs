@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Instance, Minimize};
+use super::{Instance, Minimize, Words};
 
 impl Instance {
     /// The keys that it has for costs, standards, a range of sites, other ways to travel, periods and a board's rules,
@@ -53,7 +53,8 @@ impl Instance {
 
     /// The oldest format that holds it, which is the one that it is written in. Nothing but the file depends on this.
     pub fn oldest_format(&self) -> u32 {
-        if self.board_keys().is_empty() { 1 + u32::from(self.asks_a_planners_question()) } else { 3 }
+        let is_described = self.words != Words::default() || self.open_hours.is_some() || !self.zone_columns.is_empty();
+        if self.board_keys().is_empty() && !is_described { 1 + u32::from(self.asks_a_planners_question()) } else { 3 }
     }
 }
 
@@ -75,6 +76,8 @@ impl Serialize for Instance {
             attribution,
             crs,
             units,
+            words,
+            open_hours,
             facilities,
             min_facilities,
             servers,
@@ -98,6 +101,8 @@ impl Serialize for Instance {
             edges,
             matrix,
             candidates,
+            zone_columns,
+            zones,
         } = self;
         let (format, facilities) = (&Some(self.oldest_format()), &Some(facilities));
         let speed = &Some(speed).filter(|&&speed| speed != 1.0 || !self.has_edge_times());
@@ -106,10 +111,12 @@ impl Serialize for Instance {
         let (candidates, minimize) = (&Some(candidates), &Some(minimize).filter(|&&goal| goal != Minimize::Cost));
         let (periods, groups) =
             (&Some(periods).filter(|all| !all.is_empty()), &Some(groups).filter(|all| !all.is_empty()));
-        write_optional!(format name description attribution crs units facilities min_facilities);
+        let words = &Some(words).filter(|&words| *words != Words::default());
+        let (zone_columns, zones) = &Some((zone_columns, zones)).filter(|_| !zone_columns.is_empty()).unzip();
+        write_optional!(format name description attribution crs units words open_hours facilities min_facilities);
         write_optional!(servers service_rate service_cv max_wait service_level max_trip);
         write_optional!(time_cost site_cost server_cost far_cost budget minimize speed straight cycle periods);
-        write_optional!(groups nodes edges matrix candidates);
+        write_optional!(groups nodes edges matrix candidates zone_columns zones);
         keys.end()
     }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::period::{OpenHours, Period};
 use super::values::Amount;
 use crate::error::{Error, Result};
 use crate::message::{Message, Setting, message};
 use crate::problem::Instance;
+use crate::time_units::{OpenTime, Period};
 use crate::words::{number, quoted};
 
 /// A trip or a wait of more hours than this, given without a unit, was probably meant in minutes.
@@ -16,24 +16,18 @@ const LONGEST_LIKELY_HOURS: f64 = 3.0;
 pub struct Clock {
     /// As the instance names it.
     unit: Option<String>,
-    open: Option<OpenHours>,
-    /// Whether the user gave those hours, which otherwise follow from the periods.
-    is_given: bool,
+    open: Option<OpenTime>,
+    /// Whether a period that those hours do not tell is taken round the clock, with a warning, in place of being an error.
+    is_lenient: bool,
     /// The days and longer periods that it has had to turn into hours, each with what was given for it.
     converted: BTreeSet<(Period, &'static str)>,
     warnings: Vec<Message>,
 }
 
 impl Clock {
-    pub(super) fn new(instance: &Instance, given: Option<OpenHours>, of_periods: Option<OpenHours>) -> Self {
+    pub(super) fn new(instance: &Instance, open: Option<OpenTime>, is_lenient: bool) -> Self {
         let unit = instance.units.as_ref().and_then(|units| units.time.clone());
-        Self {
-            unit,
-            open: given.or(of_periods),
-            is_given: given.is_some(),
-            converted: BTreeSet::new(),
-            warnings: Vec::new(),
-        }
+        Self { unit, open, is_lenient, converted: BTreeSet::new(), warnings: Vec::new() }
     }
 
     /// A length of time in the instance's unit.
@@ -58,10 +52,6 @@ impl Clock {
 
     /// How days and longer periods were turned into the hours that the user gave; and the warnings.
     pub fn into_account(mut self) -> (Vec<String>, Vec<Message>) {
-        if self.is_given && self.converted.is_empty() {
-            let why = " changes nothing, since no cost given with it is for a day or longer";
-            self.warnings.push(message![Setting::OpenHours, why]);
-        }
         let mut conversions = Vec::new();
         for (period, what) in self.converted {
             let open = self.open.and_then(|open| open.seconds_in(period));
@@ -103,7 +93,8 @@ impl Clock {
             return Ok(period.seconds());
         }
         self.converted.insert((period, what));
-        self.open.map_or(Some(period.seconds()), |open| open.seconds_in(period)).ok_or_else(|| {
+        let known = self.open.and_then(|open| open.seconds_in(period));
+        known.or(self.is_lenient.then(|| period.seconds())).ok_or_else(|| {
             let fault =
                 format!("it does not tell the hours of a {}, as the sites may close on some days", period.name());
             let both = [Period::Day, period.max(Period::Week)].map(usual_hours).join(",");

@@ -1,24 +1,22 @@
 //! What a planner asks of an instance, as typed: how many sites, at what cost, to what standard.
 
 mod clock;
-// These two are public only for the importer, and their few members are named for what they are.
-#[allow(missing_docs)]
-mod period;
 mod timetable;
+// It is public only for the importer, and its few members are named for what they are.
 #[allow(missing_docs)]
 mod values;
 
 use std::ops::RangeInclusive;
 
 pub use clock::Clock;
-use period::OpenHours;
-pub use period::{Period, number_and_unit};
 pub use timetable::Timetable;
 pub use values::{Amount, duration, rate};
 
 use crate::error::{Error, Result};
 use crate::message::{Mention, Message, Setting, message};
-use crate::problem::{Instance, Minimize, Problem, ServiceLevel};
+use crate::problem::{Instance, Minimize, OpenHours, Problem, ServiceLevel, vocabulary};
+use crate::time_units::OpenTime;
+pub use crate::time_units::{Period, number_and_unit};
 
 /// Not given; given as `none`, which lifts the instance's key; or given a value.
 type Change<T> = Option<Option<T>>;
@@ -39,6 +37,8 @@ type Change<T> = Option<Option<T>>;
 /// | `ServiceLevel` | `80%/15min` |
 /// | `ServiceCv` | `0.5` |
 /// | `OpenHours` | `10h/day`, `2500h/year` or `10h/day,2500h/year`: what costs per day or year are spread over |
+/// | `Title`, `Currency` | `Clinics for Exeter`; `£` or `CHF` |
+/// | `SiteNoun`, `ServerNoun`, `CustomerNoun` | `clinic`, or with its plural, `person/people` |
 ///
 /// A number without a unit is in the instance's own. For all but `Facilities`, `none` lifts what the instance has.
 ///
@@ -71,11 +71,16 @@ pub struct Question {
     far_cost: Change<f64>,
     service_level: Change<(f64, Amount)>,
     service_cv: Change<f64>,
-    open_hours: Change<OpenHours>,
+    open_hours: Change<OpenTime>,
     budget: Change<Amount>,
     minimize: Change<Minimize>,
     demand_scale: Change<f64>,
     timetable: Change<Timetable>,
+    title: Change<String>,
+    currency: Change<String>,
+    site_noun: Change<String>,
+    server_noun: Change<String>,
+    customer_noun: Change<String>,
     /// Each setting that was given, with its text.
     given: Vec<(Setting, String)>,
 }
@@ -168,14 +173,35 @@ impl Question {
 
     #[doc(hidden)]
     pub fn clock(&self, instance: &Instance) -> Clock {
-        let (periods, cycle) = match &self.timetable {
-            Some(Some(Timetable { periods, cycle, .. })) => (&periods[..], Some(*cycle)),
-            Some(None) => (&[][..], None),
-            None => (&instance.periods[..], instance.cycle.filter(|_| instance.is_in_hours())),
+        let of_periods = match &self.timetable {
+            Some(Some(Timetable { periods, cycle, .. })) => {
+                Some(OpenTime::of_a_cycle(periods.iter().map(|period| period.length).sum(), *cycle))
+            }
+            Some(None) => None,
+            None => instance.open_time_of_periods(),
         };
-        let of_periods =
-            cycle.map(|cycle| OpenHours::of_a_cycle(periods.iter().map(|period| period.length).sum(), cycle));
-        Clock::new(instance, self.open_hours.flatten(), of_periods)
+        let given = self.open_hours.flatten();
+        let stored = self.open_time(instance).map(|stored| stored.completed_by(of_periods.unwrap_or_default()));
+        Clock::new(instance, given.or(stored).or(of_periods), given.or(of_periods).is_none())
+    }
+
+    /// The open hours that it gives, or else those that `instance` stores, unless it has new periods in their place.
+    fn open_time(&self, instance: &Instance) -> Option<OpenTime> {
+        let stored = || instance.stored_open_time().filter(|_| !matches!(self.timetable, Some(Some(_))));
+        self.open_hours.unwrap_or_else(stored)
+    }
+
+    fn change_words(&self, Instance { name, words, .. }: &mut Instance) {
+        let changes = [
+            (name, &self.title),
+            (&mut words.currency, &self.currency),
+            (&mut words.site, &self.site_noun),
+            (&mut words.server, &self.server_noun),
+            (&mut words.customer, &self.customer_noun),
+        ];
+        for (key, change) in changes {
+            change.iter().for_each(|value| key.clone_from(value));
+        }
     }
 
     /// Changes `instance` without checking it.
@@ -185,6 +211,8 @@ impl Question {
             (instance.min_facilities, instance.facilities) = ((fewest < most).then_some(fewest), most);
         }
         self.change_own_costs(instance, clock);
+        self.change_words(instance);
+        instance.open_hours = self.open_time(instance).map(OpenHours::of);
         if self.max_trip == Some(None) {
             instance.far_cost = None;
         }
@@ -284,10 +312,15 @@ impl Question {
             Setting::FarCost => self.far_cost = change(text, values::trip_cost)?,
             Setting::ServiceLevel => self.service_level = change(text, values::service_level)?,
             Setting::ServiceCv => self.service_cv = change(text, values::variation)?,
-            Setting::OpenHours => self.open_hours = change(text, OpenHours::parse)?,
+            Setting::OpenHours => self.open_hours = change(text, OpenTime::parse)?,
             Setting::Budget => self.budget = change(text, values::running_cost)?,
             Setting::Minimize => self.minimize = change(text, values::goal)?,
             Setting::DemandScale => self.demand_scale = change(text, values::factor)?,
+            Setting::Title => self.title = change(text, |title| Ok(title.to_owned()))?,
+            Setting::Currency => self.currency = change(text, vocabulary::currency)?,
+            Setting::SiteNoun => self.site_noun = change(text, vocabulary::noun)?,
+            Setting::ServerNoun => self.server_noun = change(text, vocabulary::noun)?,
+            Setting::CustomerNoun => self.customer_noun = change(text, vocabulary::noun)?,
             _ => return Err(Error::input("", "it is no part of a question", "give it with the call's other options")),
         }
         Ok(())

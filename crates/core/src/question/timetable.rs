@@ -30,7 +30,7 @@ impl Timetable {
 
     /// The highest demand of any period, over the mean.
     pub(super) fn peak_factor(&self) -> f64 {
-        self.periods.iter().map(|period| period.demand).fold(0.0, f64::max) / mean_demand(&self.periods)
+        self.periods.iter().map(|period| period.demand).fold(0.0, f64::max) / Period::mean_demand(&self.periods)
     }
 
     /// Replaces the periods of an instance whose demand has been multiplied by `scale`.
@@ -40,7 +40,7 @@ impl Timetable {
             // Only the proportions of the lengths matter to a solve.
             None => 1.0,
         };
-        let (own, before) = (mean_demand(&self.periods), mean_demand(&instance.periods));
+        let (own, before) = (Period::mean_demand(&self.periods), Period::mean_demand(&instance.periods));
         self.warnings.iter().for_each(|warning| clock.warn(warning.clone()));
         let kept = instance.total_demand() * before * hour / scale;
         if instance.is_in_hours() && [kept, 1.0].iter().all(|mean| (own / mean - 1.0).abs() > SAME_MEAN) {
@@ -57,12 +57,4 @@ impl Timetable {
         (instance.periods, instance.cycle) = (self.periods.iter().map(relative).collect(), Some(self.cycle * hour));
         Ok(())
     }
-}
-
-/// The mean of the periods' demands over time, which is 1 if there are none.
-fn mean_demand(periods: &[Period]) -> f64 {
-    let (total, time) = periods
-        .iter()
-        .fold((0.0, 0.0), |sums, period| (sums.0 + period.length * period.demand, sums.1 + period.length));
-    if periods.is_empty() { 1.0 } else { total / time }
 }

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::period::{Period, number_and_unit};
 use crate::error::{Error, Result};
 use crate::problem::Minimize;
+use crate::time_units::{Period, number_and_unit};
 use crate::words::quoted;
 
 /// A length of time, or a cost for a period. Without a unit it is in the instance's own.

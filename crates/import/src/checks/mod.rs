@@ -11,7 +11,7 @@ pub(crate) mod unused;
 /// Checks that compare rows with each other look at no more than about this many, spread evenly.
 const SAMPLE: usize = 2000;
 
-fn sample(rows: usize) -> impl Iterator<Item = usize> + Clone {
+pub(crate) fn sample(rows: usize) -> impl Iterator<Item = usize> + Clone {
     (0..rows).step_by(rows.div_ceil(SAMPLE).max(1))
 }
 

@@ -38,6 +38,7 @@ pub(super) fn read(layer: Layer, options: &ImportOptions, notes: &mut Notes) -> 
     let courses: Vec<_> = courses.into_iter().filter(|parts| !parts.is_empty()).collect();
     let levels = Levels::find(&sheet, &courses, attributes::has_osm_classes(&sheet), options, notes)?;
     let points = |row: usize| courses[row].iter().flat_map(|part| part.coords()).map(|at| [at.x, at.y]).collect();
+    attributes::keep_columns(&mut templates, &table, notes)?;
     attributes::check_unused(&templates, &table, points, &draft, notes);
     drop(sheet);
     let mut lines = Vec::with_capacity(courses.len());

@@ -46,6 +46,7 @@ pub(super) fn read(parts: Parts, options: &ImportOptions, notes: &mut Notes) -> 
     let table = Table { arcs: Some(&arcs), is_osmnx, ..Table::new(sheet, options) };
     let passages = attributes::describe(&mut links, &table, &mut draft, notes)?;
     geometry::follow(&mut links, courses, crs, options, &mut draft)?;
+    attributes::keep_columns(&mut links, &table, notes)?;
     attributes::check_unused(&links, &table, |row| draft.shape(&links[row]).unwrap_or_default(), &draft, notes);
     draft.lists_streets_once = !arcs.contains(&true);
     draft.links = attributes::travelled(links, passages);

@@ -59,6 +59,7 @@ impl<'a> Chooser<'a> {
             Role::Streets | Role::Trips => (Setting::Layer, &options.layer),
             Role::Sites => (Setting::CandidatesLayer, &options.candidates_layer),
             Role::Demand => (Setting::DemandLayer, &options.demand_layer),
+            Role::Backdrop => (Setting::BackdropLayer, options.backdrop.as_ref().map_or(&None, |file| &file.layer)),
             Role::Nodes | Role::Hours => return Self { request, setting: None, name: None },
         };
         Self { request, setting: Some(setting), name: name.as_deref() }
@@ -105,7 +106,8 @@ impl<'a> Chooser<'a> {
         let shown: Vec<usize> = (0..offers.len()).filter(|&offer| !offers[offer].is_hidden).collect();
         let serving: Vec<usize> = shown.iter().copied().filter(|&offer| self.serves(offers[offer].holds)).collect();
         let of_trips = if self.request.options.straight { "demand" } else { "trips" };
-        let purpose = ["streets", "nodes", "sites", "demand", of_trips, "hours"][self.request.role as usize];
+        let purpose =
+            ["streets", "nodes", "sites", "demand", of_trips, "hours", "backdrop"][self.request.role as usize];
         // The reader of a lone layer can say best what it lacks.
         let fault = match (&serving[..], &shown[..]) {
             (&[only], _) | (_, &[only]) => {
@@ -127,7 +129,10 @@ impl<'a> Chooser<'a> {
     fn serves(self, holds: Holds) -> bool {
         match (self.request.role, holds) {
             (_, Holds::Rows { fits }) => fits,
-            (_, Holds::Anything) | (Role::Streets, Holds::Lines) | (Role::Nodes, Holds::Points) => true,
+            (_, Holds::Anything)
+            | (Role::Backdrop, _)
+            | (Role::Streets, Holds::Lines)
+            | (Role::Nodes, Holds::Points) => true,
             (Role::Sites | Role::Demand, Holds::Points | Holds::Areas) => true,
             // ArcGIS writes a matrix as lines.
             (Role::Trips, _) => self.request.options.straight != (holds == Holds::Lines),

@@ -55,6 +55,8 @@ pub(super) enum Role {
     Trips,
     /// Periods, or a rota.
     Hours,
+    /// Boundaries and names to draw behind a map.
+    Backdrop,
 }
 
 pub(super) struct Request<'a> {
@@ -144,6 +146,7 @@ impl Layer {
             Role::Sites => (Setting::CandidatesCrs, &options.candidates_crs),
             Role::Demand => (Setting::DemandCrs, &options.demand_crs),
             Role::Trips => (Setting::Crs, &options.crs),
+            Role::Backdrop => (Setting::BackdropCrs, options.backdrop.as_ref().map_or(&None, |file| &file.crs)),
         };
         notes.account.overrule(input.path, self.crs.as_deref(), given.as_deref());
         self.crs = given.clone().or(self.crs.take());

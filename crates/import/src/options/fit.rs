@@ -50,7 +50,7 @@ impl Kind {
 
 /// The settings that can apply to a source and still make no difference, each with the reason. Whatever uses one of
 /// them says so to the account.
-const MAY_BE_IDLE: [(Setting, &str); 15] = [
+const MAY_BE_IDLE: [(Setting, &str); 16] = [
     (Profile, "no column of the streets says who may use them"),
     (IgnoreOneway, "no street is one-way"),
     (Directed, "the directions are settled without it"),
@@ -66,6 +66,7 @@ const MAY_BE_IDLE: [(Setting, &str); 15] = [
     (SkipUnplaced, "every site and all the demand was placed"),
     (AllowIncomplete, "no file says that it was cut short"),
     (Encoding, "no file needs a code page"),
+    (KeepColumns, "the demand does not come from a file of demand or a table of streets"),
 ];
 
 const OF_STREETS: &[Setting] = &[
@@ -175,6 +176,7 @@ impl ImportOptions {
     pub(crate) fn idle_settings(&self, has_heeded: impl Fn(Setting, Option<&str>) -> bool) -> Vec<Message> {
         let mut given = self.given();
         given.extend(self.csv.encoding.as_ref().map(|_| Encoding));
+        given.extend(self.keep_columns.as_ref().map(|_| KeepColumns));
         let switches = MAY_BE_IDLE.into_iter().filter(|(setting, _)| given.contains(setting));
         let decimal = self.csv.decimal.map(|_| (Decimal, "no number is written as text with a decimal mark"));
         let switches = switches.chain(decimal).map(|(setting, why)| (setting, None, why));
@@ -187,6 +189,10 @@ impl ImportOptions {
     pub(super) fn check_together(&self) -> Result<()> {
         let given = self.given();
         refuse_pairs(&given, CONTRADICTIONS)?;
+        if self.backdrop.is_some() && !self.preview {
+            let mend = message!["give ", Preview, " too, or give the backdrop with the report of a solve"];
+            return Err(Error::typed(Backdrop, "an import draws it only in its preview", mend));
+        }
 
         for ((dependants, needed), is_there) in
             NEEDS.into_iter().zip([self.file_of_sites().is_some(), self.demand_points.is_some()])

@@ -1,5 +1,6 @@
 //! The settings of an import.
 
+mod backdrop_file;
 mod fit;
 mod open_per;
 
@@ -7,6 +8,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use backdrop_file::BackdropFile;
 pub(super) use fit::Kind;
 pub use open_per::OpenPer;
 use queueloc_core::error::{Error, Result};
@@ -108,6 +110,11 @@ pub struct ImportOptions {
     pub max_openings: Option<u32>,
     /// How many sites open for each value of some columns of the file of sites, such as one in each district.
     pub open_per: Vec<OpenPer>,
+    /// The columns of the demand to keep as the instance's zones: names with commas between them, `all` or `none`. By default,
+    /// all that the import has no other use for are kept, from a file of demand or from streets with a column of demand.
+    pub keep_columns: Option<String>,
+    /// Boundaries and names to draw behind the map of the `preview`.
+    pub backdrop: Option<BackdropFile>,
     /// What `total_demand` is for, if it is not an hour.
     pub(crate) demand_period: Option<Period>,
     /// The tables that were given in place of files, by their names.

@@ -64,24 +64,28 @@ pub(super) fn spans_in(polygons: &[Polygon], streets: &Locator, margin: f64) -> 
     spans
 }
 
-/// Cuts the streets at the ends of `spans`, and lays each one's demand evenly between them.
+/// Cuts the streets at the ends of `spans`, and lays the demand of each one's row evenly between them.
 /// Returns the junction at each of `spots`, where the streets are cut as well.
 pub(super) fn lay(
     draft: &mut Draft,
     spots: &[Spot],
     id: impl Fn(usize) -> String,
-    spans: &[(Span, f64)],
+    spans: &[(Span, usize, f64)],
 ) -> Vec<usize> {
-    let all: Vec<Spot> = spots.iter().copied().chain(spans.iter().flat_map(|(span, _)| span.ends)).collect();
+    let all: Vec<Spot> = spots.iter().copied().chain(spans.iter().flat_map(|(span, ..)| span.ends)).collect();
     let name = |i: usize| i.checked_sub(spots.len()).map_or_else(|| id(i), |end| format!("border-{}", end + 1));
     let cuts = cut_at(draft, &all, name);
-    for ((_, demand), ends) in spans.iter().zip(cuts.places[spots.len()..].chunks(2)) {
+    for (&(_, row, demand), ends) in spans.iter().zip(cuts.places[spots.len()..].chunks(2)) {
         let parts = &cuts.parts[ends[0].parts_before..ends[1].parts_before];
         let length: f64 = parts.iter().map(|&part| draft.links[part].length).sum();
         if length > 0.0 {
-            parts.iter().for_each(|&part| draft.links[part].demand += demand * (draft.links[part].length / length));
+            for &part in parts {
+                let link = &mut draft.links[part];
+                link.demand += demand * (link.length / length);
+                link.demand_rows.add(row, demand * (link.length / length));
+            }
         } else {
-            draft.junctions[ends[0].junction].demand += demand;
+            draft.junctions[ends[0].junction].add_demand(row, demand);
         }
     }
     cuts.places[..spots.len()].iter().map(|place| place.junction).collect()

@@ -33,8 +33,8 @@ use crate::checks::positions;
 const ON_THE_STREET: f64 = 0.05;
 /// How many of a polygon's corners are checked for being far from every street.
 const CORNERS_CHECKED: usize = 16;
-/// The most rows of one file that the preview shows as left out.
-const MOST_DRAWN_UNPLACED: usize = 20_000;
+/// The most rows of one file that the preview lists as left out. It counts the others.
+const MOST_MARKED_UNPLACED: usize = 2000;
 
 /// An unknown node is compared with no more ids than this, as it may be one of many.
 const MOST_SUGGESTED: usize = 50_000;
@@ -51,6 +51,8 @@ pub(super) struct Row<'a> {
     pub number: usize,
     /// None for a site.
     pub demand: Option<f64>,
+    /// What the file calls it.
+    pub name: Option<&'a str>,
     pub node: Option<&'a str>,
     pub shape: Option<&'a Geometry>,
 }
@@ -71,8 +73,8 @@ pub(super) struct Placer<'a> {
     /// Each row that is at a junction, with its demand and that junction.
     at_junctions: Vec<(usize, Option<f64>, usize)>,
     moves: Vec<Move>,
-    /// Each with its demand.
-    spans: Vec<(Span, f64)>,
+    /// Each with its row and its demand.
+    spans: Vec<(Span, usize, f64)>,
     tally: Tally,
     marks: Vec<Mark>,
 }
@@ -101,9 +103,11 @@ pub(super) fn place(
     let wording = Wording { path: file.sheet.path(), noun, place: &|row| file.sheet.place(row) };
     let Ground { draft, dropped, options } = ground;
     let mut placer = Placer::new(Ground { draft, dropped, options }, wording, role, frame, notes)?;
+    let names = if options.preview { file.column_of_names(weights.is_none(), options) } else { None };
     for (number, (node, shape)) in file.nodes.iter().zip(&file.shapes).enumerate() {
         let demand = weights.map(|weights| weights[number]);
-        placer.add(Row { number, demand, node: node.as_deref(), shape: shape.as_ref() });
+        let name = names.map(|column| file.sheet.cell(number, column)).filter(|name| !name.is_empty());
+        placer.add(Row { number, demand, name, node: node.as_deref(), shape: shape.as_ref() });
     }
     notes.warnings.extend(file.doubt.clone());
     let placed = placer.finish(notes)?;
@@ -142,13 +146,15 @@ impl<'a> Placer<'a> {
             return self.put_at_junction(row, junction, point);
         }
         let is_placed = shape.as_ref().zip(point).is_some_and(|(shape, point)| {
-            self.spread(row, &areas::polygons_of(shape), point) || self.move_to_street(row, point, is_extended(shape))
+            self.spread(row, &areas::polygons_of(shape)) || self.move_to_street(row, point, is_extended(shape))
         });
         if !is_placed {
             let Self { tally, ground, wording, surroundings, .. } = self;
-            tally.unplaced.add(row.demand, || fault(row, (wording.place)(row.number), ground, surroundings.as_ref()));
-            if let Some(point) = point.filter(|_| self.tally.unplaced.count() <= MOST_DRAWN_UNPLACED) {
-                self.mark(row, point, || Fate::LeftOut);
+            let explain = || fault(row, (wording.place)(row.number), ground, surroundings.as_ref());
+            tally.unplaced.add(row.demand, explain);
+            if ground.options.preview && tally.unplaced.count() <= MOST_MARKED_UNPLACED {
+                let why = explain().fault;
+                self.mark(row, || Fate::LeftOut { at: point, why });
             }
         } else if row.node.is_some() {
             self.tally.unknown_nodes.add(row.number, row.demand, 0.0);
@@ -169,7 +175,7 @@ impl<'a> Placer<'a> {
     }
 
     /// False for a site, and if no street is inside.
-    fn spread(&mut self, row: Row<'_>, polygons: &[Polygon], middle: Point) -> bool {
+    fn spread(&mut self, row: Row<'_>, polygons: &[Polygon]) -> bool {
         let (Some(around), Some(demand)) = (&self.surroundings, row.demand) else { return false };
         let spans = areas::spans_in(polygons, &around.streets, around.margin);
         if spans.is_empty() {
@@ -178,8 +184,9 @@ impl<'a> Placer<'a> {
         self.tally.spread.add(row.number, row.demand, 0.0);
         if demand > 0.0 {
             let length: f64 = spans.iter().map(|span| span.length).sum();
-            self.spans
-                .extend(spans.into_iter().map(|span| (span.length / length, span)).map(|it| (it.1, demand * it.0)));
+            self.spans.extend(
+                spans.into_iter().map(|span| (span.length / length, span)).map(|it| (it.1, row.number, demand * it.0)),
+            );
             let corners: Vec<Point> =
                 polygons.iter().flat_map(|part| part.exterior_coords_iter()).map(Point::from).collect();
             let checked = corners.iter().step_by(corners.len().div_ceil(CORNERS_CHECKED).max(1));
@@ -189,9 +196,7 @@ impl<'a> Placer<'a> {
             }
         }
         let rings = polygons.iter().flat_map(|part| [part.exterior()].into_iter().chain(part.interiors()));
-        self.mark(row, middle, || {
-            Fate::Spread(rings.map(|ring| ring.coords().map(|&at| at.into()).collect()).collect())
-        });
+        self.mark(row, || Fate::Spread(rings.map(|ring| ring.coords().map(|&at| at.into()).collect()).collect()));
         true
     }
 
@@ -214,14 +219,15 @@ impl<'a> Placer<'a> {
         groups.into_iter().filter(|it| it.1).for_each(|(group, _)| group.add(row.number, row.demand, spot.distance));
         tally.ways.push(spot.distance);
         self.moves.push(Move { row: row.number, demand: row.demand, from: point, to: spot });
-        self.mark(row, point, || Fate::Moved { to: spot.position, distance: spot.distance, is_cut_off });
+        self.mark(row, || Fate::Moved { from: point, to: spot.position, distance: spot.distance, is_cut_off });
         true
     }
 
-    fn mark(&mut self, row: Row<'_>, at: Point, fate: impl FnOnce() -> Fate) {
+    fn mark(&mut self, row: Row<'_>, fate: impl FnOnce() -> Fate) {
         if self.ground.options.preview {
-            let label = format!("{}, {}", self.wording.path.display(), (self.wording.place)(row.number));
-            self.marks.push(Mark { label, demand: row.demand, at, fate: fate() });
+            let place = format!("{}, {}", self.wording.path.display(), (self.wording.place)(row.number));
+            let label = row.name.map_or_else(|| place.clone(), |name| format!("{name} ({place})"));
+            self.marks.push(Mark { label, demand: row.demand, fate: fate() });
         }
     }
 
@@ -235,11 +241,12 @@ impl<'a> Placer<'a> {
         let in_words =
             |distance| self.surroundings.as_ref().map_or_else(|| number(distance), |it| it.in_words(distance));
         tally.tell(wording, in_words, options, notes);
+        notes.account.unmarked += tally.unplaced.count().saturating_sub(MOST_MARKED_UNPLACED);
         notes.account.marks.append(&mut self.marks);
         self.cut();
         self.at_junctions.sort_unstable_by_key(|&(row, ..)| row);
-        for &(_, demand, junction) in &self.at_junctions {
-            self.ground.draft.junctions[junction].demand += demand.unwrap_or(0.0);
+        for &(row, demand, junction) in &self.at_junctions {
+            self.ground.draft.junctions[junction].add_demand(row, demand.unwrap_or(0.0));
         }
         Ok(self.at_junctions.into_iter().map(|(row, _, junction)| (row, junction)).collect())
     }

@@ -2,110 +2,146 @@
 
 use std::collections::HashMap;
 
-use queueloc_core::problem::{Candidate, DEGREES, Edge, Instance, NodeId};
+use queueloc_core::problem::{DEGREES, Instance, NodeId};
+use queueloc_core::web::{self, Layer, Mark as Sign, Scene, View};
 use queueloc_core::words::{number, significant};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::account::{Account, Fate, Mark};
 use super::space::Point;
+use super::{Backdrop, Imported};
 
-/// The network's width in the page's whole units, which keep it small.
-const UNITS: f64 = 1e6;
+/// The page lists so many of the rows that were moved furthest to reach a street.
+const FURTHEST_LISTED: usize = 5;
 
-pub(super) fn page(instance: &Instance, account: &Account, summary: &str, warnings: &[String]) -> String {
+/// The layers, in the order in which they are drawn.
+#[derive(Clone, Copy)]
+enum Kind {
+    Area,
+    Street,
+    OneWay,
+    Dropped,
+    Way,
+    Demand,
+    Site,
+    CutOff,
+    LeftOut,
+}
+
+/// The title, the sign, the colour and the width of each [`Kind`].
+const LAYERS: [(&str, Sign, &str, f64); 9] = [
+    ("Demand areas", Sign::Line, "c2", 0.7),
+    ("Streets", Sign::Line, "street", 1.0),
+    ("One-way streets", Sign::Line, "one-way", 1.0),
+    ("Dropped streets", Sign::Line, "bad", 2.0),
+    ("Ways to a street", Sign::Line, "c4", 1.5),
+    ("Demand", Sign::Dot, "c2", 5.0),
+    ("Sites", Sign::Square, "c0", 8.0),
+    ("By a dropped street", Sign::Dot, "c3", 7.0),
+    ("Left out", Sign::Cross, "bad", 8.0),
+];
+
+struct Drawing {
+    scene: Scene,
+    layers: [Layer; LAYERS.len()],
+}
+
+pub(super) fn page(imported: &Imported, account: &Account, backdrop: Option<&Backdrop>) -> String {
+    let Imported { instance, summary, warnings, .. } = imported;
+    let is_in_degrees = instance.crs.as_deref() == Some(DEGREES);
     let positions: HashMap<&NodeId, Point> =
         instance.nodes.iter().filter_map(|node| Some((&node.id, [node.x?, node.y?]))).collect();
-    let canvas = Canvas::new(instance);
-    let course = |edge: &Edge| {
-        let [from, to] = [&edge.from, &edge.to].map(|end| positions.get(end).copied());
-        Some(canvas.line([from?].into_iter().chain(edge.bends.iter().copied()).chain([to?])))
-    };
-    // The ways from places to their streets are drawn from the marks.
-    let streets = |oneway: bool| -> Vec<_> {
-        instance
-            .edges
-            .iter()
-            .filter(|edge| edge.oneway == oneway && !account.is_a_way(edge))
-            .filter_map(course)
-            .collect()
-    };
-    let site = |site: &Candidate| {
-        let label = site.name.as_ref().map_or(site.node.to_string(), |name| format!("{name} ({})", site.node));
-        Some(json!({"kind": "site", "at": canvas.point(*positions.get(&site.node)?), "label": label}))
-    };
-    let has_marked_demand = account.marks.iter().any(|mark| mark.demand.is_some());
-    let origins = instance.nodes.iter().filter(|node| node.demand > 0.0 && !has_marked_demand).filter_map(|node| {
-        let at = canvas.point(*positions.get(&node.id)?);
-        Some(json!({"kind": "demand", "at": at, "label": format!("{}: demand {}", node.id, number(node.demand))}))
-    });
-    let marks = account.marks.iter().map(|mark| canvas.mark(mark));
-    let head = json!({
+    let layers = LAYERS
+        .map(|(title, sign, colour, width)| Layer { title: Some(title.into()), ..Layer::new(sign, colour, width) });
+    let mut drawing = Drawing { scene: Scene::around(positions.values().copied(), is_in_degrees), layers };
+    drawing.layers[Kind::Area as usize].is_named_along = false;
+    backdrop.into_iter().for_each(|backdrop| backdrop.add_to(&mut drawing.scene));
+    drawing.add_network(instance, &positions, account);
+
+    let (mut left_out, mut moved) = (Vec::new(), Vec::new());
+    for mark in &account.marks {
+        let (label, shape) = drawing.add_mark(mark, if is_in_degrees { " m" } else { "" });
+        let row = json!({"label": label, "shape": shape});
+        match mark.fate {
+            Fate::LeftOut { .. } => left_out.push(row),
+            Fate::Moved { distance, .. } if distance > 0.0 => moved.push((distance, row)),
+            _ => {}
+        }
+    }
+    moved.sort_by(|one, other| other.0.total_cmp(&one.0));
+    let facts = json!({
         "title": instance.name,
         "credit": instance.attribution,
         "summary": summary,
         "warnings": warnings,
-        "size": positions.values().map(|&at| canvas.point(at)).fold([0, 0], |a, b| [a[0].max(b[0]), a[1].max(b[1])]),
-        "marks": marks.chain(origins).chain(instance.candidates.iter().filter_map(site)).collect::<Vec<_>>(),
+        "left_out": left_out,
+        "more_left_out": account.unmarked,
+        "moved": moved.iter().take(FURTHEST_LISTED).map(|row| &row.1).collect::<Vec<_>>(),
     });
-    let dropped: Vec<_> = account.dropped.iter().map(|shape| canvas.line(shape.iter().copied())).collect();
-    let data = serde_json::to_string(&(head, streets(false), streets(true), dropped)).unwrap_or_default();
-    // Without "<", no name can end the script that holds it.
-    include_str!("page.html").replacen("/*script*/", include_str!("page.js"), 1).replacen(
-        "/*data*/",
-        &data.replace('<', "\\u003c"),
-        1,
-    )
+    let Drawing { mut scene, layers } = drawing;
+    let layers = layers.into_iter().filter(|layer| !layer.shapes.is_empty()).collect();
+    scene.views.insert("import".into(), View { layers, markers: Vec::new() });
+    let fillings = [
+        [web::THEME, web::MAP_STYLE].concat(),
+        web::embedded(&scene),
+        web::embedded(&facts),
+        web::script(include_str!("page.js")),
+    ];
+    include_str!("page.html")
+        .split("/*filling*/")
+        .zip(fillings.iter().map(String::as_str).chain([""]))
+        .flat_map(<[&str; 2]>::from)
+        .collect()
 }
 
-/// The way from the instance's coordinates to the page's, in which y grows downwards.
-struct Canvas {
-    corner: Point,
-    scale: Point,
-    unit: &'static str,
-}
-
-impl Canvas {
-    fn new(instance: &Instance) -> Self {
-        let range = |values: &mut dyn Iterator<Item = f64>| {
-            values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
-        };
-        let (west, east) = range(&mut instance.nodes.iter().filter_map(|node| node.x));
-        let (south, north) = range(&mut instance.nodes.iter().filter_map(|node| node.y));
-        let is_in_degrees = instance.crs.as_deref() == Some(DEGREES);
-        let squeeze = if is_in_degrees { south.midpoint(north).to_radians().cos() } else { 1.0 };
-        let scale = UNITS / ((east - west) * squeeze).max(north - south).max(1e-9);
-        Self { corner: [west, north], scale: [scale * squeeze, -scale], unit: if is_in_degrees { " m" } else { "" } }
+impl Drawing {
+    fn add(&mut self, kind: Kind, points: &[Point], name: Option<&str>) -> usize {
+        let shape = self.scene.add(points, name);
+        self.layers[kind as usize].shapes.push(shape);
+        shape
     }
 
-    fn point(&self, point: Point) -> [i64; 2] {
-        [0, 1].map(|axis| ((point[axis] - self.corner[axis]) * self.scale[axis]).clamp(-1e12, 1e12).round() as i64)
-    }
-
-    /// Its first point and then each step, x and y in turn.
-    fn line(&self, points: impl Iterator<Item = Point>) -> Vec<i64> {
-        let mut last = [0, 0];
-        let step = |point: Point| {
-            let before = std::mem::replace(&mut last, self.point(point));
-            [last[0] - before[0], last[1] - before[1]]
-        };
-        points.flat_map(step).collect()
-    }
-
-    fn mark(&self, mark: &Mark) -> Value {
-        let demand = mark.demand.map(|demand| format!(": demand {}", number(demand))).unwrap_or_default();
-        let (at, label) = (self.point(mark.at), format!("{}{demand}", mark.label));
-        match &mark.fate {
-            Fate::LeftOut => json!({"kind": "unplaced", "at": at, "label": label + ", left out"}),
-            Fate::Spread(rings) => {
-                let rings: Vec<_> = rings.iter().map(|ring| self.line(ring.iter().copied())).collect();
-                json!({"kind": "area", "at": at, "label": label + ", spread along its streets", "rings": rings})
-            }
-            &Fate::Moved { to, distance, is_cut_off } => {
-                let plain = if mark.demand.is_some() { "demand" } else { "site" };
-                let label = format!("{label}, {}{} from its street", significant(distance, 3), self.unit);
-                let kind = if is_cut_off { "cut-off" } else { plain };
-                json!({"kind": kind, "at": at, "label": label, "to": self.point(to), "distance": distance})
+    /// Adds the streets, and the sites and the demand that are at their nodes.
+    fn add_network(&mut self, instance: &Instance, positions: &HashMap<&NodeId, Point>, account: &Account) {
+        for edge in instance.streets() {
+            if let Some((&from, &to)) = positions.get(&edge.from).zip(positions.get(&edge.to)) {
+                let kind = if edge.oneway { Kind::OneWay } else { Kind::Street };
+                self.add(kind, &[&[from], &edge.bends[..], &[to]].concat(), edge.name.as_deref());
             }
         }
+        account.dropped.iter().for_each(|shape| _ = self.add(Kind::Dropped, shape, None));
+        let has_marked_demand =
+            account.marks.iter().any(|mark| mark.demand.is_some() && matches!(mark.fate, Fate::Moved { .. }));
+        for node in instance.nodes.iter().filter(|node| node.demand > 0.0 && !has_marked_demand) {
+            let label = format!("{}: demand {}", node.id, number(node.demand));
+            positions.get(&node.id).into_iter().for_each(|&at| _ = self.add(Kind::Demand, &[at], Some(&label)));
+        }
+        // A site that was placed by its position is drawn from its row.
+        for site in instance.candidates.iter().filter(|site| site.node.row_of_a_file().is_none()) {
+            let label = site.name.as_deref().unwrap_or(site.node.as_str());
+            positions.get(&site.node).into_iter().for_each(|&at| _ = self.add(Kind::Site, &[at], Some(label)));
+        }
+    }
+
+    /// Adds a row of a file of places. Returns what to say of it, and its shape if it has one of its own.
+    fn add_mark(&mut self, mark: &Mark, unit: &str) -> (String, Option<usize>) {
+        let label =
+            mark.label.clone() + &mark.demand.map(|demand| format!(": demand {}", number(demand))).unwrap_or_default();
+        let (kind, at, label) = match &mark.fate {
+            Fate::LeftOut { at, why } => (Kind::LeftOut, *at, format!("{label}; {why}")),
+            Fate::Spread(rings) => {
+                let label = label + ", spread along its streets";
+                rings.iter().for_each(|ring| _ = self.add(Kind::Area, ring, Some(&label)));
+                (Kind::Area, None, label)
+            }
+            &Fate::Moved { from, to, distance, is_cut_off } => {
+                self.add(Kind::Way, &[from, to], None);
+                let plain = if mark.demand.is_some() { Kind::Demand } else { Kind::Site };
+                let label = format!("{label}, {}{unit} from its street", significant(distance, 3));
+                (if is_cut_off { Kind::CutOff } else { plain }, Some(from), label)
+            }
+        };
+        let shape = at.map(|at| self.add(kind, &[at], Some(&label)));
+        (label, shape)
     }
 }

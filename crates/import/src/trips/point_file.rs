@@ -92,6 +92,12 @@ impl PointFile {
         }
     }
 
+    /// The node of one row of a file of demand, which is in that row's zone if there are zones.
+    pub fn home(&self, row: usize, id: &str, demand: f64, notes: &Notes) -> Node {
+        let zones = notes.zones.as_ref().map(|zones| zones.of_row(row)).unwrap_or_default();
+        updated!(Node { zones, ..node(id, self.positions[row], demand) })
+    }
+
     /// Each row's demand.
     pub fn weights(&self, options: &ImportOptions, notes: &mut Notes) -> Result<Vec<f64>> {
         if options.columns.demand.is_none() {

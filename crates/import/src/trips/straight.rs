@@ -14,6 +14,7 @@ use super::point_file::{self, PointFile, node, numbered};
 use crate::columns;
 use crate::draft::Notes;
 use crate::input::Input;
+use crate::kept_columns;
 use crate::layer::Role;
 use crate::options::Kind;
 use crate::space::Point;
@@ -64,8 +65,8 @@ fn customers(points: &PointFile, options: &ImportOptions, notes: &mut Notes) -> 
     let mut lost = Unplaced::default();
     unplaced.into_iter().for_each(|row| lost.add(Some(weights[row]), || points.fault(row)));
     lost.settle(points.sheet.path(), (ids.len(), "point", weights.iter().sum()), options, notes)?;
-    let mut nodes: Vec<Node> =
-        placed.into_iter().map(|row| node(&ids[row], points.positions[row], weights[row])).collect();
+    notes.zones = kept_columns::zones(&points.sheet, true, options, notes)?;
+    let mut nodes: Vec<Node> = placed.into_iter().map(|row| points.home(row, &ids[row], weights[row], notes)).collect();
     point_file::scale_demand(&mut nodes, options, notes)?;
     Ok(nodes)
 }

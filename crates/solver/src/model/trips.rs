@@ -58,7 +58,7 @@ impl TripCost {
 
     /// The share of trips that are far, among those spread evenly between two numbers of ticks.
     #[inline]
-    pub(super) fn far_share(&self, shortest: f64, longest: f64) -> f64 {
+    pub fn far_share(&self, shortest: f64, longest: f64) -> f64 {
         match () {
             () if longest <= self.radius => 0.0,
             () if shortest >= self.radius => 1.0,

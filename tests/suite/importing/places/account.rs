@@ -1,9 +1,10 @@
 //! What an import says that it did, in its summary and its preview.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::fault;
 use crate::importing::imported;
+use crate::readers::embedded;
 use crate::support::assert_has;
 
 const FILES: &str = "streets.geojson --candidates sites.csv --demand homes.csv";
@@ -35,17 +36,17 @@ fn people_are_not_taken_for_customers_per_hour_without_a_word() {
 #[test]
 fn the_preview_holds_the_network_the_dropped_piece_and_the_moves() {
     let folder = fault("cut-off-points");
-    folder.write("sites.csv", "name,lon,lat\n</script><b>/*data*/,10.03,50\nAway,10,50.1\n");
+    folder.write("sites.csv", "name,lon,lat\n</script><b>/*filling*/,10.03,50\nAway,10,50.1\n");
     folder.ok(&format!("import {FILES} --facilities 1 --skip-unplaced -o town.json --preview page.html"));
     let page = folder.read("page.html");
-    assert!(!page.contains("<b>") && !page.contains("://"));
-    let data = page.split_once("id=\"data\">").unwrap().1.split_once("</script>").unwrap().0;
-    let [head, streets, _, dropped]: [Value; 4] = serde_json::from_str(data).unwrap();
-    assert_eq!([streets, dropped].map(|lines| lines.as_array().unwrap().len()), [3, 1]);
-    let kinds: Vec<_> = head["marks"].as_array().unwrap().iter().map(|mark| mark["kind"].as_str().unwrap()).collect();
-    assert_eq!(kinds, ["demand", "cut-off", "site", "unplaced", "site"]);
-    assert_eq!(head["marks"][1]["label"], "homes.csv, line 3: demand 900, 890 m from its street");
-    assert_eq!(head["marks"][4]["label"], "</script><b>/*data*/ (site-1)");
+    assert!(!page.contains("<b>"));
+    let scene = embedded(&page, "scene");
+    let layer = |layer: &Value| json!([layer["title"], layer["shapes"].as_array().unwrap().len()]);
+    let layers: Value = scene["views"]["import"]["layers"].as_array().unwrap().iter().map(layer).collect();
+    let of_places = [("Ways to a street", 3), ("Demand", 1), ("Sites", 1), ("By a dropped street", 1), ("Left out", 1)];
+    assert_eq!(layers, json!([&[("Streets", 3), ("Dropped streets", 1)], &of_places[..]].concat()));
+    let names = ["homes.csv, line 3: demand 900, 890 m from its street", "</script><b>/*filling*/ (sites.csv, line 2)"];
+    assert_has(&scene["names"].to_string(), &names);
 }
 
 #[test]

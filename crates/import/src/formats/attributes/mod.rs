@@ -24,6 +24,7 @@ use super::columns::{self, Names};
 use crate::Columns;
 use crate::direction::{self, Passage, Way};
 use crate::draft::{Draft, Link, Notes, OSM_ATTRIBUTION};
+use crate::kept_columns;
 use crate::layer::Layer;
 use crate::lengths::timing::Timing;
 use crate::space::{Point, Space, is_on_earth};
@@ -96,6 +97,17 @@ fn set_lengths(links: &mut [Link], table: &Table<'_>, draft: &mut Draft, notes: 
 fn set_names(links: &mut [Link], table: &Table<'_>, notes: &mut Notes) {
     let sheet = table.sheet;
     let Ok(Some(column)) = sheet.column(&["name", "streetname", "street", "trail"]) else { return };
+    // Where one column has "Main" and another "Main St", the fuller one tells the streets apart.
+    let is_fuller = |&other: &usize| {
+        let rows = checks::sample(sheet.len()).map(|row| [column, other].map(|column| sheet.cell(row, column)));
+        let (fuller, named) =
+            rows.filter(|[name, _]| !name.is_empty()).fold((0, 0), |(fuller, named), [name, full]| {
+                (fuller + usize::from(full.len() > name.len() && full.contains(name)), named + 1)
+            });
+        2 * fuller > named
+    };
+    let mut others = ["street", "fullname", "label"].into_iter().filter_map(|name| sheet.column(&[name]).ok()?);
+    let column = others.find(is_fuller).unwrap_or(column);
     notes.account.used(sheet, column, "street names");
     for (row, link) in links.iter_mut().enumerate() {
         // OSMnx writes a list where a street has several names, as Python or as JSON.
@@ -106,6 +118,18 @@ fn set_names(links: &mut [Link], table: &Table<'_>, notes: &mut Notes) {
         });
         link.name = Some(first.unwrap_or(cell)).filter(|name| !name.is_empty()).map(Into::into);
     }
+}
+
+/// Makes a zone of each row, if the table gives the demand or its columns were asked for. Its other columns must have been read.
+pub(super) fn keep_columns(links: &mut [Link], table: &Table<'_>, notes: &mut Notes) -> Result<()> {
+    let Table { sheet, options, .. } = *table;
+    let is_asked_for = options.keep_columns.is_some() || notes.account.used_for(sheet, "demand").is_some();
+    if is_asked_for && options.demand_points.is_none() {
+        notes.zones = kept_columns::zones(sheet, false, options, notes)?;
+        let rows = links.iter_mut().enumerate().filter(|_| notes.zones.is_some());
+        rows.for_each(|(row, link)| link.demand_rows.add(row, 1.0));
+    }
+    Ok(())
 }
 
 /// Warns of columns that nothing has used, and that look like travel times. `courses` gives a row's points.

@@ -50,6 +50,7 @@ pub(super) fn read(
     let table = Table { speed_unit: config.speed_unit, ..Table::new(&sheet, options) };
     let passages = attributes::describe(&mut links, &table, &mut draft, notes)?;
     geometry::follow(&mut links, geometry::courses(&sheet, &shapes, notes)?, crs, options, &mut draft)?;
+    attributes::keep_columns(&mut links, &table, notes)?;
     attributes::check_unused(&links, &table, |row| draft.shape(&links[row]).unwrap_or_default(), &draft, notes);
     if links.iter().all(|link| link.length.is_nan()) {
         draft.unit = None;

@@ -13,6 +13,7 @@ use super::table::{Side, Table};
 use super::{cells, wide};
 use crate::checks;
 use crate::draft::Notes;
+use crate::kept_columns;
 use crate::layer::Role;
 use crate::space::Point;
 use crate::trips::measure::Measure;
@@ -175,7 +176,8 @@ fn origins_in(
     let unlisted = unlisted(join, side);
     let fault = format!("it has no demand for {} of the table", count(unlisted.len(), "origin"));
     leave_out(file, fault, unlisted, &join.ids, options, notes)?;
-    let origin = |row: usize| Some((join.places[row]?, node(&join.ids[row], file.positions[row], weights[row])));
+    notes.zones = kept_columns::zones(&file.sheet, true, options, notes)?;
+    let origin = |row: usize| Some((join.places[row]?, file.home(row, &join.ids[row], weights[row], notes)));
     Ok((0..weights.len()).filter_map(origin).collect())
 }
 
@@ -245,7 +247,7 @@ fn leave_out(
 /// A place that no file gives a position is where the router put it.
 fn place_where_snapped(table: &Table, origins: &mut [Origin], sites: &mut [Site]) {
     for (row, origin) in origins.iter_mut().filter(|(_, origin)| origin.x.is_none()) {
-        *origin = node(origin.id.as_str(), table.origins.snapped_at(*row), origin.demand);
+        (origin.x, origin.y) = table.origins.snapped_at(*row).map(|[x, y]| (x, y)).unzip();
     }
     for site in sites {
         site.position = site.position.or(table.sites.snapped_at(site.column));
@@ -311,7 +313,7 @@ fn add_sites(nodes: &mut Vec<Node>, sites: &[Site], distances: &[Vec<f64>], note
     for (site, twin) in sites.iter().zip(twins).filter(|(site, _)| site.position.is_some()) {
         let id = site.candidate.node.as_str();
         match twin {
-            Some(row) => nodes[row] = node(id, site.position, nodes[row].demand),
+            Some(row) => (nodes[row].x, nodes[row].y) = site.position.map(|[x, y]| (x, y)).unzip(),
             None => nodes.push(node(id, site.position, 0.0)),
         }
     }

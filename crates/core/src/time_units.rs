@@ -56,13 +56,13 @@ impl Period {
 
 /// The hours that the sites are open. Those of a day say nothing of a week, which may have days off.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct OpenHours {
+pub(crate) struct OpenTime {
     in_a_day: Option<f64>,
     /// In a week, a month or a year, each of which gives the other two.
     in_longer: Option<(f64, Period)>,
 }
 
-impl OpenHours {
+impl OpenTime {
     /// Reads `10h/day`, `2500h/year`, or both with a comma between.
     pub fn parse(text: &str) -> Result<Self> {
         let mut open = Self::default();
@@ -89,6 +89,16 @@ impl OpenHours {
     /// The hours of sites that are `open` for so many hours in every `cycle` of hours.
     pub fn of_a_cycle(open: f64, cycle: f64) -> Self {
         Self { in_a_day: (cycle == 24.0).then_some(open), in_longer: Some((open * 168.0 / cycle, Period::Week)) }
+    }
+
+    /// So many hours in a day and in a year, as far as they are known.
+    pub fn new(day: Option<f64>, year: Option<f64>) -> Self {
+        Self { in_a_day: day, in_longer: year.map(|hours| (hours, Period::Year)) }
+    }
+
+    /// These hours, with those of `other` for what they do not tell.
+    pub fn completed_by(self, other: Self) -> Self {
+        Self { in_a_day: self.in_a_day.or(other.in_a_day), in_longer: self.in_longer.or(other.in_longer) }
     }
 
     /// The open time in a day or a longer period, if these hours tell it.
