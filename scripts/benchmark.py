@@ -15,6 +15,7 @@ from pathlib import Path
 from benchmark_cities import cities
 from benchmark_import import importing
 from benchmark_medians import centres, fasterpam, open_rows, orlib, tsplib, tsplib_rows
+from benchmark_page import page_of_a_city
 from benchmark_python import beside_spopt
 from benchmark_runs import Bench
 from cross_check import check
@@ -161,6 +162,7 @@ def main() -> None:
             "Other solvers": lambda: others(bench, seconds),
             "Python, beside spopt": lambda: python(args.san_francisco, 2 * seconds),
             "Importing": lambda: importing(folder),
+            "A large report": lambda: page_of_a_city(folder, args.cities) if args.cities else "",
         }
         page = INTRODUCTION.format(machine=machine())
         kept = dict(re.findall(r"^## (.*?)\n\n(.*?)\n(?=\n## |\Z)", PAGE.read_text(), re.DOTALL | re.MULTILINE))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use queueloc_core::problem::{Candidate, Instance, NodeId};
+use queueloc_core::problem::{Candidate, Edge, Instance, NodeId};
 use queueloc_core::words::{printable, shortened};
 
 use super::glossary::Glossary;
@@ -17,19 +17,18 @@ const LONGEST_LABEL: usize = 34;
 pub(crate) fn site_names(instance: &Instance) -> Vec<String> {
     let (candidates, noun, streets) =
         (&instance.candidates, Glossary::new(&instance.words).say("Site"), streets_of_sites(instance));
-    let own_name = |site: &Candidate| {
-        let is_a_number = site.node.as_str().bytes().all(|byte| byte.is_ascii_digit());
-        match (
-            site.name.as_deref().filter(|name| !name.trim().is_empty()),
-            site.node.row_of_a_file(),
-            streets.get(&site.node),
-        ) {
-            (Some(name), ..) => name.to_owned(),
-            (None, row, Some(street)) if row.is_some() || is_a_number => format!("{noun} on {street}"),
-            (None, Some(row), _) => format!("{noun} in row {row}"),
-            (None, None, _) if is_a_number => format!("{noun} {}", site.node),
-            (None, None, _) => site.node.to_string(),
-        }
+    // A junction of a map has a number that says nothing to a reader.
+    let is_a_number = |id: &NodeId| id.as_str().bytes().all(|byte| byte.is_ascii_digit());
+    let own_name = |site: &Candidate| match (
+        site.name.as_deref().filter(|name| !name.trim().is_empty()),
+        site.node.row_of_a_file(),
+        streets.get(&site.node),
+    ) {
+        (Some(name), ..) => name.to_owned(),
+        (None, row, Some(street)) if row.is_some() || is_a_number(&site.node) => format!("{noun} near {street}"),
+        (None, Some(row), _) => format!("{noun} in row {row}"),
+        (None, None, _) if is_a_number(&site.node) => format!("{noun} {}", site.node),
+        (None, None, _) => site.node.to_string(),
     };
     let mut names: Vec<String> = candidates.iter().map(|site| printable(&own_name(site))).collect();
     let plain = names.clone();
@@ -38,11 +37,13 @@ pub(crate) fn site_names(instance: &Instance) -> Vec<String> {
         Some(format!("{name} ({})", printable(street)))
     });
     set_apart(&mut names, |site, _| {
-        let (node, name) = (&candidates[site].node, &plain[site]);
-        Some(format!(
-            "{name} ({})",
-            node.row_of_a_file().map_or_else(|| printable(node.as_str()), |row| format!("row {row}"))
-        ))
+        let node = &candidates[site].node;
+        let mark = match node.row_of_a_file() {
+            Some(row) => format!("row {row}"),
+            None if is_a_number(node) && instance.has_streets() => format!("no. {}", site + 1),
+            None => printable(node.as_str()),
+        };
+        Some(format!("{} ({mark})", plain[site]))
     });
     names
 }
@@ -84,19 +85,28 @@ fn set_apart(texts: &mut [String], mend: impl Fn(usize, &str) -> Option<String>)
     }
 }
 
-/// A named street at each candidate that has one, or at the end of the way that joins the candidate to the streets.
+/// The named street that is fewest edges from each candidate, if there is one close by.
 fn streets_of_sites(instance: &Instance) -> HashMap<&NodeId, &str> {
-    let mut feet: HashMap<&NodeId, &NodeId> = instance.candidates.iter().map(|site| (&site.node, &site.node)).collect();
-    for way in instance.edges.iter().filter(|edge| edge.name.is_none() && edge.to.row_of_a_file().is_some()) {
-        feet.entry(&way.to).and_modify(|foot| *foot = &way.from);
+    const MOST_NODES_VISITED: usize = 100;
+    let (mut edges_at, has_names) =
+        (HashMap::<&NodeId, Vec<&Edge>>::new(), instance.edges.iter().any(|edge| edge.name.is_some()));
+    for edge in instance.edges.iter().filter(|_| has_names) {
+        [&edge.from, &edge.to].into_iter().for_each(|end| edges_at.entry(end).or_default().push(edge));
     }
-    let mut streets: HashMap<&NodeId, Option<&str>> = feet.values().map(|&foot| (foot, None)).collect();
-    for edge in &instance.edges {
-        for end in [&edge.from, &edge.to] {
-            streets.entry(end).and_modify(|street| *street = street.or(edge.name.as_deref()));
+    let nearest = |site: &NodeId| {
+        let mut reached = vec![site];
+        for visit in 0..MOST_NODES_VISITED {
+            for edge in edges_at.get(reached.get(visit)?)?.iter().take(MOST_NODES_VISITED) {
+                if edge.name.is_some() {
+                    return edge.name.as_deref();
+                }
+                let unseen = [&edge.from, &edge.to].into_iter().find(|end| !reached.contains(end));
+                reached.extend(unseen.filter(|_| reached.len() < MOST_NODES_VISITED));
+            }
         }
-    }
-    feet.into_iter().filter_map(|(site, foot)| Some((site, streets[foot]?))).collect()
+        None
+    };
+    instance.candidates.iter().filter_map(|site| Some((&site.node, nearest(&site.node)?))).collect()
 }
 
 #[cfg(test)]

@@ -84,7 +84,8 @@ pub struct SweepCell {
 
 impl Sweep {
     pub(super) fn new(cells: Vec<SweepCell>, choices: Choices) -> Self {
-        let units = Units::of(&choices.base, choices.costing);
+        let size = cells.iter().filter_map(|cell| cell.total_cost.or(cell.running_cost)).fold(0.0, f64::max);
+        let units = Units::of(&choices.base, choices.costing, size);
         let fixed = held_fixed(&choices, &units);
         let Choices { mut all, costing, is_planning, warnings, base } = choices;
         let open: HashSet<&NodeId> =

@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 
 use queueloc_core::problem::NodeId;
-use queueloc_core::words::count;
+use queueloc_core::words::{count, number};
 
-use super::choices::Standard;
 use super::findings::Section;
 use super::results::{Sweep, SweepCell};
 use crate::report::glossary::isolated;
@@ -45,18 +44,17 @@ impl Sweep {
         Some(Section { heading: "Which sites open", rows, text_columns: 2 })
     }
 
-    /// What a cell has of each thing that was swept, such as "8 sites, trips 30 min".
+    /// What a cell has of each thing that was swept, such as "8 sites, trip limit 30 min".
     fn what_sets_apart(&self, cell: &SweepCell) -> String {
-        let standard = Standard {
-            demand_scale: cell.demand_scale,
-            budget: cell.budget.filter(|_| self.varies(|cell| cell.budget)),
-            max_trip: cell.max_trip.filter(|_| self.varies(|cell| cell.max_trip)),
-            service_level: cell.service_level.filter(|_| self.varies(|cell| cell.service_level)),
-        };
+        let units = &self.context.units;
         let parts = [
             self.varies(|cell| cell.facilities).then(|| count(cell.facilities, "site")),
             cell.servers.filter(|_| self.varies(|cell| cell.servers)).map(|servers| count(servers, "server")),
-            self.varies(SweepCell::standard).then(|| self.context.units.standard(standard)),
+            cell.demand_scale.map(|factor| format!("demand x {}", number(factor))),
+            self.varies(|cell| cell.budget).then(|| format!("budget {}", units.budget(cell.budget))),
+            self.varies(|cell| cell.max_trip).then(|| format!("trip limit {}", units.max_trip(cell.max_trip))),
+            self.varies(|cell| cell.service_level)
+                .then(|| format!("service level {}", units.service_level(cell.service_level))),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }

@@ -14,13 +14,21 @@ pub(super) struct Units {
     time_unit: String,
     /// What the objective is: a cost, the longest trip or the customers' time.
     goal: Minimize,
+    /// The largest cost of any cell, per unit of time, which decides the decimals of all.
+    size: f64,
 }
 
 impl Units {
-    pub fn of(instance: &Instance, costing: Costing) -> Self {
+    pub fn of(instance: &Instance, costing: Costing, size: f64) -> Self {
         let is_a_time = instance.minimize == Minimize::Cost && costing != Costing::Solved;
         let goal = if is_a_time { Minimize::Time } else { instance.minimize };
-        Self { is_in_hours: instance.is_in_hours(), money: Money::of(instance), time_unit: instance.time_unit(), goal }
+        Self {
+            is_in_hours: instance.is_in_hours(),
+            money: Money::of(instance),
+            time_unit: instance.time_unit(),
+            goal,
+            size,
+        }
     }
 
     pub fn shown(&self, time: f64) -> f64 {
@@ -35,7 +43,7 @@ impl Units {
     pub fn cost(&self, cost: f64) -> String {
         match self.money.factor {
             1.0 => format!("{}{}{}", if cost < 0.0 { "-" } else { "" }, self.money.currency, number(cost.abs())),
-            factor => self.money.amount(factor * cost, (factor * cost).abs().max(1.0)),
+            _ => self.money.in_the_period(cost, self.size.max(cost.abs())),
         }
     }
 

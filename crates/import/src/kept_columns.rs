@@ -114,7 +114,9 @@ fn values(sheet: &Sheet, column: usize) -> Vec<ZoneValue> {
     let is_a_code = |cell: &str| {
         cell.bytes().all(|byte| byte.is_ascii_digit()) && (cell.len() > 1 && cell.starts_with('0') || cell.len() > 14)
     };
-    match sheet.numbers(column, is_missing).ok().filter(|_| !sheet.cells(column).any(is_a_code)) {
+    // A census writes signs such as "-" and ".." for a figure that it withholds.
+    let is_withheld = |cell: &str| is_missing(cell) || !cell.contains(char::is_alphanumeric);
+    match sheet.numbers(column, is_withheld).ok().filter(|_| !sheet.cells(column).any(is_a_code)) {
         Some(numbers) => numbers.into_iter().map(|number| number.map_or(ZoneValue::Empty, ZoneValue::Number)).collect(),
         None => sheet
             .cells(column)

@@ -188,7 +188,8 @@ impl Builder<'_> {
 
     /// The sites that are open `after`, and those that were open `before` and close, in the order of the roster.
     fn markers(&self, before: Option<&[Facility]>, after: &[Facility]) -> Vec<Marker> {
-        let is_an_option = before.is_some_and(|before| !std::ptr::eq(before, after)) || self.served.today.is_none();
+        let are_the_same = before.is_none_or(|before| std::ptr::eq(before, after));
+        let is_an_option = !are_the_same || self.served.today.is_none();
         let [before, after] = [before.unwrap_or(after), after].map(|facilities| self.roster.among(facilities));
         let marker = |(at, entry): (usize, &Entry)| {
             let kind = match (before[at], after[at]) {
@@ -200,6 +201,7 @@ impl Builder<'_> {
             let at: Point = self.map.site_at(self.served.problem, entry.site);
             let mut marker = self.scene.marker(kind, at, entry.name.clone());
             (marker.label, marker.site) = (entry.label.clone(), Some(entry.number));
+            marker.radius = if kind == MarkerKind::Open && !are_the_same { 0.0 } else { marker.radius };
             marker.is_starred = is_an_option && entry.is_in_every_option;
             Some(marker)
         };

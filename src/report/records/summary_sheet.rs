@@ -111,8 +111,12 @@ impl Writer<'_> {
         }
         for Measure { name, quantity, values } in rows.into_iter().take(MOST_ROWS) {
             *row += 1;
+            let is_small = values.iter().flatten().all(|value| wording.money.factor * value < 1e4);
             let (scale, format) = match quantity {
-                Quantity::Money => (wording.money.factor, with_unit(&wording.money.currency, "#,##0", "")),
+                Quantity::Money => (
+                    wording.money.factor,
+                    with_unit(&wording.money.currency, if is_small { "#,##0.00" } else { "#,##0" }, ""),
+                ),
                 Quantity::Time => (wording.time_scale(), with_unit("", "0.0#", &wording.time_unit())),
                 Quantity::Share => (1.0, with_unit("", "0.0%", "")),
                 _ => (1.0, Format::new()),

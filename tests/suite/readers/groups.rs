@@ -147,8 +147,15 @@ fn numbers_are_cut_into_fifths_of_the_customers_and_not_of_the_zones() {
     assert_eq!(groups, names.map(|name| (name.to_owned(), 20.0)));
     let names = |by: &str| groups_of([1.0; 10], by).into_iter().map(|group| group.0).collect::<Vec<_>>();
     assert_eq!(names("Rank"), ["2", "6", "10", "Not given"]);
-    assert_eq!(names("rank:fifths"), ["Lowest fifth (2)", "Middle fifth (6)", "Highest fifth (10)", "Not given"]);
+    assert_eq!(names("rank:fifths"), ["2", "6", "10", "Not given"]);
     assert_eq!(names("score:each").len(), 10);
+}
+
+#[test]
+fn spellings_of_one_name_are_one_group() {
+    let folder = road(json!({"zones": [["p", "East  End"], ["q", "east\u{a0}end."], ["r", "EAST END"]]}));
+    let groups = &folder.run("solve road.json --by side --json").json()["by"][0]["groups"];
+    assert_eq!((groups.as_array().unwrap().len(), &groups[0]["name"]), (1, &json!("East  End")));
 }
 
 #[test]

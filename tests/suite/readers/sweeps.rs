@@ -15,7 +15,11 @@ fn a_sweep_says_what_opens_what_is_fixed_and_what_each_standard_costs() {
     for report in [text.split_whitespace().collect::<Vec<_>>().join(" "), page.replace("hall", "site")] {
         assert_has(
             &report,
-            &["What each standard costs", "+€390,000", "every plan Cross also, with trips 30 min Abbey; Barn; Dock"],
+            &[
+                "What each standard costs",
+                "+€390,000",
+                "every plan Cross also, with trip limit 30 min Abbey; Barn; Dock",
+            ],
         );
         assert_has(
             &report,

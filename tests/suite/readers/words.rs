@@ -114,7 +114,7 @@ fn every_site_has_a_name_of_its_own() {
             "Hall (East Road)",
             "Barn (row 7)",
             "Barn (row 9)",
-            "Site on Mid Road",
+            "Site near Mid Road",
             "\u{2068}مركز صحي\u{2069}"
         ]
     );

@@ -101,7 +101,7 @@ fn matrices_and_straight_lines_have_zones_with_or_without_further_columns() {
         // A column of the user's gives way to ours of the same name.
         assert!(id == "zone" || rows[1]["own_trip"] == "short");
     }
-    folder.write("homes.csv", "id,x,y,demand,age\np,2,0,5,41.5\nq,9,0,1,\n");
+    folder.write("homes.csv", "id,x,y,demand,age\np,2,0,5,41.5\nq,9,0,1,..\n");
     let rows =
         zones(&folder, "homes.csv --straight --crs planar --length-unit km --speed 10km/h --candidates sites.csv");
     assert_eq!((&rows[0]["age"], &rows[1]["age"]), (&json!(41.5), &json!("")));

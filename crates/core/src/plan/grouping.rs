@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::zoning::{Tallies, Tally, Zoning};
 use super::{Breakdown, CustomerGroup, Experience, Facility, Outcome};
 use crate::error::{Error, Result};
@@ -140,16 +142,23 @@ fn as_number(value: &ZoneValue) -> Option<f64> {
 /// The names of some groups, and the group that each zone is in, if any.
 type Groups = (Vec<String>, Vec<Option<usize>>);
 
-/// A group for each value. Numbers come first, in their order, and then text in the order of the alphabet.
+/// A group for each value. Numbers come first, in their order, and then text in the order of the alphabet. Spellings that
+/// differ only in letter case, spaces or a final point are one group, which has the first of them as its name.
 fn by_value(values: &[&ZoneValue]) -> Groups {
-    let mut names: Vec<String> = values.iter().map(ToString::to_string).filter(|name| !name.is_empty()).collect();
-    names.sort_unstable();
-    names.dedup();
-    let size = |name: &String| name.parse().ok().filter(|size: &f64| size.is_finite()).unwrap_or(f64::INFINITY);
-    names.sort_by(|a, b| size(a).total_cmp(&size(b)).then_with(|| a.to_lowercase().cmp(&b.to_lowercase())));
-    let positions: BTreeMap<&String, usize> = names.iter().zip(0..).collect();
-    let of_zones = values.iter().map(|value| positions.get(&value.to_string()).copied()).collect();
-    (names, of_zones)
+    let key = |value: &&ZoneValue| {
+        let plain: String = value.to_string().nfkc().flat_map(char::to_lowercase).collect();
+        plain.trim_end_matches('.').split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let keys: Vec<String> = values.iter().map(key).collect();
+    let spellings: BTreeMap<&String, _> = keys.iter().zip(values).rev().filter(|(key, _)| !key.is_empty()).collect();
+    let mut groups: Vec<_> = spellings.into_iter().collect();
+    let size = |key: &String| key.parse().ok().filter(|size: &f64| size.is_finite()).unwrap_or(f64::INFINITY);
+    groups.sort_by(|a, b| size(a.0).total_cmp(&size(b.0)));
+    let positions: BTreeMap<&String, usize> = groups.iter().map(|group| group.0).zip(0..).collect();
+    (
+        groups.iter().map(|group| group.1.to_string()).collect(),
+        keys.iter().map(|key| positions.get(key).copied()).collect(),
+    )
 }
 
 /// Lines the customers up by their zones' values, which are the sorted `numbers`. All who share a value are in one fifth:
@@ -167,12 +176,16 @@ fn by_fifths(values: &[&ZoneValue], numbers: &[f64], tallies: &Tallies) -> Group
         ((5.0 * (below - demand / 2.0) / total) as usize).min(4)
     };
     let fifths: Vec<usize> = demands.iter().map(fifth).collect();
-    let name = |(fifth, title): (usize, &str)| match &numbers
-        [fifths.partition_point(|&other| other < fifth)..fifths.partition_point(|&other| other <= fifth)]
+    let range = |fifth: usize| match numbers
+        [fifths.partition_point(|&it| it < fifth)..fifths.partition_point(|&it| it <= fifth)]
     {
-        [] => title.to_owned(),
-        &[only] => format!("{title} ({})", number(only)),
-        &[least, .., most] => format!("{title} ({} to {})", number(least), number(most)),
+        [] => String::new(),
+        [only] => number(only),
+        [least, .., most] => format!("{} to {}", number(least), number(most)),
     };
-    (FIFTHS.into_iter().enumerate().map(name).collect(), ranks.into_iter().map(|rank| Some(fifths[rank?])).collect())
+    let ranges: Vec<String> = (0..FIFTHS.len()).map(range).collect();
+    // If so many share a value that a fifth is empty, the others are no fifths, and are called by their values alone.
+    let are_fifths = ranges.iter().all(|range| !range.is_empty());
+    let name = |(range, title): (String, &str)| if are_fifths { format!("{title} ({range})") } else { range };
+    (ranges.into_iter().zip(FIFTHS).map(name).collect(), ranks.into_iter().map(|rank| Some(fifths[rank?])).collect())
 }

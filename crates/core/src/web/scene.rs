@@ -88,7 +88,7 @@ pub struct Marker {
     pub site: Option<usize>,
     /// The name of a variable of the theme.
     pub colour: String,
-    /// In pixels.
+    /// In pixels. It is 0 for a site that matters little to its map, and may shrink to a dot where room is short.
     pub radius: f64,
     /// Whether it has a star.
     pub is_starred: bool,

@@ -225,7 +225,8 @@ impl<'a> Placer<'a> {
 
     fn mark(&mut self, row: Row<'_>, fate: impl FnOnce() -> Fate) {
         if self.ground.options.preview {
-            let place = format!("{}, {}", self.wording.path.display(), (self.wording.place)(row.number));
+            let file = self.wording.path.file_name().unwrap_or_default().to_string_lossy();
+            let place = format!("{file}, {}", (self.wording.place)(row.number));
             let label = row.name.map_or_else(|| place.clone(), |name| format!("{name} ({place})"));
             self.marks.push(Mark { label, demand: row.demand, fate: fate() });
         }

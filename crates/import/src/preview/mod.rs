@@ -111,7 +111,7 @@ impl Drawing {
         }
         account.dropped.iter().for_each(|shape| _ = self.add(Kind::Dropped, shape, None));
         let has_marked_demand =
-            account.marks.iter().any(|mark| mark.demand.is_some() && matches!(mark.fate, Fate::Moved { .. }));
+            account.marks.iter().any(|mark| mark.demand.is_some() && !matches!(mark.fate, Fate::LeftOut { .. }));
         for node in instance.nodes.iter().filter(|node| node.demand > 0.0 && !has_marked_demand) {
             let label = format!("{}: demand {}", node.id, number(node.demand));
             positions.get(&node.id).into_iter().for_each(|&at| _ = self.add(Kind::Demand, &[at], Some(&label)));

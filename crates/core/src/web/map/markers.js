@@ -30,10 +30,12 @@ export function placeMarkers(markers, viewport, room) {
   const area = viewport.size[0] * viewport.size[1];
   const shrink = Math.min(1, Math.sqrt(area / (AREA_FOR_A_MARKER * Math.max(30, shown.length))));
   const isCrowded = shown.length > MOST_ARRANGED;
+  /** @type {(marker: Marker) => boolean} */
+  const isADot = (marker) => isCrowded || (marker.radius === 0 && area < (AREA_FOR_A_MARKER / 2) * shown.length);
   const placed = shown.map((marker) => ({
     marker,
     at: viewport.toScreen(marker.at),
-    radius: isCrowded ? 4 : Math.max(LEAST_RADIUS, marker.radius * shrink),
+    radius: isADot(marker) ? 4 : Math.max(LEAST_RADIUS, marker.radius * shrink),
   }));
   const covering = placed.filter(({ at, radius }) => !isCrowded && !room.take(boxAt(at, 2 * radius, 2 * radius)));
   for (const one of covering) {
@@ -63,8 +65,7 @@ export function drawMarker({ marker, at, radius }, isSelected) {
   const classes = `marker ${marker.kind} ink-${marker.colour}${isSelected ? " selected" : ""}`;
   const group = svg("g", { class: classes, transform: `translate(${at})`, "data-site": marker.site ?? "" });
   group.append(svg("circle", { class: "disc", r: radius }));
-  if (radius < LEAST_RADIUS) return group;
-  const number = String(marker.site ?? "!");
+  const number = radius < LEAST_RADIUS ? "" : String(marker.site ?? "!");
   group.append(svg("text", { "font-size": Math.min(13, (2.9 * radius) / (number.length + 0.9)) }, number));
   /** @type {(side: number, kind: string, ...parts: Node[]) => SVGElement} */
   const badge = (side, kind, ...parts) =>
@@ -98,33 +99,46 @@ function linesOf(label) {
  * @param {Room} room
  */
 export function nameMarkers(markers, room) {
-  if (markers.length > MOST_ARRANGED) return [];
+  const isSmall = room.size[0] < 500;
+  const size = isSmall || markers.length > 20 ? 10.5 : 12;
   // The sites that change matter most to a reader, so they choose first.
-  const order = [...markers].sort((a, b) => Number(a.marker.kind === "open") - Number(b.marker.kind === "open"));
-  const size = room.size[0] < 500 || markers.length > 20 ? 10.5 : 12;
-  return order.flatMap(({ marker, at, radius }) => {
-    const lines = linesOf(marker.label);
-    const [width, height] = [
-      Math.max(...lines.map((line) => widthOf(line, `600 ${size}px`))) + 4,
-      (size + 1) * lines.length + 4,
-    ];
-    const middle = room.takeBeside(
-      at,
-      [width, height],
-      [2, 14, 28, 46, 70].map((gap) => radius + gap),
-    );
-    if (!middle) return [];
-    // A name that is not right beside its disc has a thread to it.
-    const end = [width, height].map((side, axis) =>
-      Math.max(middle[axis] - side / 2, Math.min(middle[axis] + side / 2, at[axis])),
-    );
-    const isApart = Math.hypot(end[0] - at[0], end[1] - at[1]) > radius + 8;
-    const texts = lines.map((line, row) =>
-      svg("text", { x: middle[0], y: middle[1] + (size + 1) * (row - (lines.length - 1) / 2) }, line),
-    );
-    const label = svg("g", { class: `label ${marker.kind}`, "font-size": size }, ...texts);
-    return isApart ? [svg("path", { class: "thread", d: `M${at}L${end}` }), label] : [label];
-  });
+  let waiting = markers.filter(({ radius }) => radius >= LEAST_RADIUS);
+  waiting.sort((a, b) => Number(a.marker.kind === "open") - Number(b.marker.kind === "open"));
+  /** @type {SVGElement[]} */
+  const names = [];
+  // Every name that fits beside its disc is placed before any that must stand further off.
+  for (const gap of isSmall ? [2, 14] : [2, 14, 30, 50]) {
+    waiting = waiting.filter((placed) => {
+      const drawn = nameMarker(placed, size, gap, room);
+      names.push(...drawn);
+      return !drawn.length;
+    });
+  }
+  return names;
+}
+
+/**
+ * A marker's name at so many pixels from its disc, with a thread if that is far. It is empty if there is no room.
+ * @param {Placed} placed
+ * @param {number} size The height of its letters.
+ * @param {number} gap
+ * @param {Room} room
+ */
+function nameMarker({ marker, at, radius }, size, gap, room) {
+  const lines = linesOf(marker.label);
+  const width = Math.max(...lines.map((line) => widthOf(line, `600 ${size}px`))) + 4;
+  const height = (size + 1) * lines.length + 4;
+  const middle = room.takeBeside(at, [width, height], [radius + gap]);
+  if (!middle) return [];
+  const end = [width, height].map((side, axis) =>
+    Math.max(middle[axis] - side / 2, Math.min(middle[axis] + side / 2, at[axis])),
+  );
+  const isApart = Math.hypot(end[0] - at[0], end[1] - at[1]) > radius + 8;
+  const texts = lines.map((line, row) =>
+    svg("text", { x: middle[0], y: middle[1] + (size + 1) * (row - (lines.length - 1) / 2) }, line),
+  );
+  const label = svg("g", { class: `label ${marker.kind}`, "font-size": size }, ...texts);
+  return isApart ? [svg("path", { class: "thread", d: `M${at}L${end}` }), label] : [label];
 }
 
 /**

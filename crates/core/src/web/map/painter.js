@@ -26,7 +26,7 @@ export function paint(canvas, scene, layers, viewport, density) {
   for (const layer of layers) {
     const width = Math.min(
       layer.width * growth,
-      Math.max(layer.width, layer.mark === "line" ? 3.5 * layer.width ** 0.3 : 11),
+      Math.max(layer.width, layer.mark === "line" ? 2.6 * layer.width ** 0.5 : 11),
     );
     pen.strokeStyle = pen.fillStyle = style.getPropertyValue(`--${layer.colour}`);
     pen.globalAlpha = layer.opacity;

@@ -26,7 +26,7 @@
  * @property {string} label The name, cut short.
  * @property {number | null} site
  * @property {string} colour
- * @property {number} radius
+ * @property {number} radius It is 0 for a site that may shrink to a dot where room is short.
  * @property {boolean} is_starred
  */
 
