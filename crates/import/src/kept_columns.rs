@@ -20,7 +20,7 @@ const MOST_CELLS: usize = 3_000_000;
 /// The most columns that can be asked for. A GeoPackage allows 2,000, and the figures of the plans need some.
 const MOST_COLUMNS_ASKED_FOR: usize = 1000;
 
-/// The columns in which programs number the rows that they write. Those alone are no reason to have zones.
+/// The columns in which programs number the rows that they write. They are kept only if they are asked for.
 const ROW_NUMBERS: [&str; 4] = ["fid", "ogcfid", "objectid", "unnamed0"];
 
 /// The zones of a file of demand, once the import has read what it needs of it. There are none if they would add nothing:
@@ -57,8 +57,9 @@ pub(super) fn zones(
     let says_more = |column: &usize| !ROW_NUMBERS.contains(&simplified(&sheet.header[*column]).as_str());
     let is_an_id_lost = !has_the_ids && id.is_some_and(|id| unused.contains(&id) && says_more(&id));
     let mut seen: HashSet<usize> = id.into_iter().collect();
-    kept.retain(|&column| seen.insert(column));
-    let is_worth_keeping = kept.iter().any(says_more) || is_an_id_lost || asked.is_some();
+    let repeats_the_id = |column: usize| id.is_some_and(|id| sheet.cells(id).eq(sheet.cells(column)));
+    kept.retain(|column| (asked.is_some() || says_more(column) && !repeats_the_id(*column)) && seen.insert(*column));
+    let is_worth_keeping = !kept.is_empty() || is_an_id_lost || asked.is_some();
     // The instance's demand may be scaled, so the file's own figure is kept beside the others.
     kept.extend(notes.account.used_for(sheet, "demand").filter(|&column| seen.insert(column)));
     Ok(is_worth_keeping.then(|| table(sheet, id, &kept)))
