@@ -203,3 +203,15 @@ fn the_proof_by_hand_in_the_docs_has_the_solvers_optimum() {
         assert_eq!(outcome.facilities.iter().map(|site| site.node.to_string()).collect::<Vec<_>>(), ["Mill"]);
     }
 }
+
+#[test]
+fn a_slow_start_is_not_waited_out() {
+    let outcome = |name: &str, method: Method| {
+        solved(&Instance::read(in_project(&format!("tests/faults/slow-start/{name}.json"))).unwrap(), &options(method))
+    };
+    let (few_sites, many_sets) = (outcome("few-sites", Method::Auto), outcome("many-sets", Method::Auto));
+    assert!(is_close(few_sites.objective.unwrap(), 2564.3, 1e-9) && few_sites.status == Status::Optimal);
+    assert!(few_sites.statistics.bnb.is_some_and(|bnb| bnb.simplex && bnb.nodes < 1000));
+    assert!(is_close(many_sets.objective.unwrap(), 10.394578, 1e-7) && many_sets.status == Status::Optimal);
+    assert!(many_sets.statistics.tables.is_none_or(|tables| tables.cbc_solves <= 1));
+}

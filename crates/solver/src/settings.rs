@@ -16,6 +16,8 @@ pub struct Settings {
     pub warm_start: WarmStart,
     /// The sites of a plan that is known already. It is offered before the warm start, and does not replace that.
     pub known: Option<Vec<Site>>,
+    /// It has been proved already that no plan's objective is below this. The solve takes that on trust.
+    pub known_bound: Option<f64>,
     /// The solve stops once its plan is proved to be within this relative gap. At 1, any plan will do.
     pub gap: f64,
     /// A solve that is not cut short gives the same plan for the same seed and threads.

@@ -20,6 +20,10 @@ pub(crate) struct Strategy<'a> {
     pub presolves: bool,
     /// Whether the memetic search starts on a sketch of a large network.
     pub sketches: bool,
+    /// Whether a hard `max_trip` is first met by the search for covers.
+    pub covers: bool,
+    /// Whether the demand is cut into patches, where those fit in memory.
+    pub patches: bool,
     pub bnb: Tuning,
     pub probe: &'a dyn Probe,
 }
@@ -33,6 +37,8 @@ impl Default for Strategy<'_> {
             most_work: None,
             presolves: true,
             sketches: true,
+            covers: true,
+            patches: true,
             bnb,
             probe: &(),
         }
@@ -45,6 +51,11 @@ impl Strategy<'_> {
         let mut strategy = Self::default();
         mechanism.into_iter().for_each(|mechanism| (mechanism.switch_off)(&mut strategy));
         strategy
+    }
+
+    /// Makes the radius relaxation take over without waiting for the first tree.
+    pub fn hand_over_at_once(&mut self) {
+        self.bnb.radius.trial.iter_mut().for_each(|trial| *trial.patience() = 0.0);
     }
 }
 
@@ -65,6 +76,7 @@ enum Scope {
     Large,
     Streets,
     LargeStreets,
+    MaxTrip,
     Queues,
     ManyServers,
     NoQueues,
@@ -83,9 +95,12 @@ impl Mechanism {
     pub const ALL: &[Self] = &[
         mechanism("Presolve", Scope::Streets, |all| all.presolves = false),
         mechanism("First plans from a sketch", Scope::LargeStreets, |all| all.sketches = false),
+        mechanism("The search for covers", Scope::MaxTrip, |all| all.covers = false),
+        mechanism("Patches", Scope::MaxTrip, |all| all.patches = false),
         mechanism("The heuristic beside the proof", Scope::All, |all| all.bnb.primal.share = 0.0),
         mechanism("Shrinking that heuristic's share", Scope::All, |all| all.bnb.primal.halving_descents = 1e30),
         mechanism("Random rounding of a root", Scope::Large, |all| all.bnb.primal.facilities_for_rounding = usize::MAX),
+        mechanism("Annealing", Scope::Queues, |all| all.bnb.primal.anneals = false),
         mechanism("Larger batches in a large tree", Scope::All, |all| all.bnb.search.waiting_per_node = usize::MAX),
         mechanism("Servers in strides", Scope::ManyServers, |all| all.bnb.queues.server_bits = 31),
         mechanism("Assignment: rough samples first", Scope::Streets, |all| {
@@ -112,11 +127,7 @@ impl Mechanism {
             all.bnb.catchment.closing_gaps = 0.0
         }),
         mechanism("The radius relaxation", Scope::Radius, |all| all.bnb.radius.trial = None),
-        mechanism("Radius: a head start with few sites", Scope::NoQueues, |all| {
-            if let Some(Trial::Handover { head_start, .. }) = &mut all.bnb.radius.trial {
-                *head_start = 0;
-            }
-        }),
+        mechanism("Radius: patience with the leader's tree", Scope::NoQueues, |all| all.hand_over_at_once()),
         mechanism("Radius: ending the leader's root early", Scope::Radius, |all| {
             if let Some(Trial::Handover { leaders_rounds, .. }) = &mut all.bnb.radius.trial {
                 *leaders_rounds = usize::MAX;
@@ -139,6 +150,7 @@ impl Mechanism {
             Scope::Large => is_large,
             Scope::Streets => has_streets,
             Scope::LargeStreets => is_large && has_streets,
+            Scope::MaxTrip => model.objective.trip_cost.rules.max_trip.is_some(),
             Scope::Queues => model.queues.is_some(),
             Scope::ManyServers => model.offered_load() > 100.0 * model.sites.cardinality.typical() as f64,
             Scope::NoQueues => model.queues.is_none(),

@@ -1,5 +1,6 @@
 //! The sites that a part of the search has decided on.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::model::{Inequality, Model, SideConstraint, Site};
@@ -54,6 +55,19 @@ impl Fixings {
             self.fewest -= isize::from(opening == Opening::Open);
             self.most -= isize::from(opening == Opening::Open);
         }
+    }
+
+    /// The numbers of sites that the sets which agree with them can have.
+    pub fn count(&self) -> RangeInclusive<usize> {
+        let open = self.sites(Opening::Open).count();
+        open + self.fewest_to_open()..=open + self.most_to_open()
+    }
+
+    /// Leaves only the sets whose number of sites is in a `range`.
+    pub fn limit_count(&mut self, range: RangeInclusive<usize>) {
+        let open = self.sites(Opening::Open).count() as isize;
+        self.fewest = self.fewest.max(*range.start() as isize - open);
+        self.most = self.most.min((*range.end()).min(self.openings.len()) as isize - open);
     }
 
     pub fn with(&self, site: Site, opening: Opening) -> Self {

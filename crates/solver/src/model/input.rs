@@ -25,6 +25,9 @@ pub enum Geography {
     Table(Table),
     /// Trips are straight lines.
     Straight(Points),
+    /// The map and the demand of another model, which are not laid out again. Its demand takes the place of the input's,
+    /// so the two must have the same periods.
+    SameAs(Box<Model>),
 }
 
 impl Geography {
@@ -33,6 +36,7 @@ impl Geography {
             Self::Streets { vertices, .. } => *vertices,
             Self::Table(table) => table.vertices(),
             Self::Straight(points) => points.len(),
+            Self::SameAs(model) => model.travel.vertices(),
         }
     }
 }
@@ -139,6 +143,9 @@ impl Input {
             }
             Geography::Table(table) => table.suits(&self.demand, self.sites.len()),
             Geography::Straight(points) => points.are_within(MAX_TOTAL_LENGTH as Ticks),
+            Geography::SameAs(model) => {
+                model.sites.all().map(|site| model.travel.location(site)).eq(self.sites.iter().map(|site| site.0))
+            }
         }
     }
 }
@@ -200,6 +207,7 @@ impl Model {
             budget,
             goal,
         } = input;
+        let is_known_to_connect = matches!(geography, Geography::SameAs(_));
         let (demand, ways) = laid_out(geography, demand, Calendar::mean_demand(&periods));
         let (locations, mut rules): (Vec<Vertex>, Vec<SiteRules>) = sites.into_iter().unzip();
         let required = rules.iter().filter(|site| site.required).count();
@@ -230,7 +238,7 @@ impl Model {
             budget,
             goal,
         };
-        if let Some((site, customers)) = connectivity::cut_off_site(&model) {
+        if let Some((site, customers)) = (!is_known_to_connect).then(|| connectivity::cut_off_site(&model)).flatten() {
             return Err(InvalidInput::CutOff { site, customers });
         }
         model.take_stock();
@@ -250,6 +258,7 @@ fn laid_out(geography: Geography, mut at_vertices: Vec<f64>, factor: f64) -> (De
         Geography::Straight(points) => {
             (Demand::new(at_vertices, std::iter::empty()), Ways::Straight(Balls::new(points)))
         }
+        Geography::SameAs(model) => (model.demand, model.travel.ways),
     }
 }
 

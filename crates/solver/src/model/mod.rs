@@ -10,6 +10,7 @@
 //! | How are the servers best shared? | [`Model::allocate`] |
 //! | What may a plan spend? | [`Budget`] |
 //! | What does a trip cost, and how long may it be? | [`Trips`] |
+//! | Who is within that of which sites? | [`Patch`] |
 //! | What is known of every plan's objective? | [`Objective`] |
 //! | When is a plan proved best? | [`Tolerance`] |
 //! | What may a bound rely on? | [`assumptions`] |
@@ -34,6 +35,7 @@ mod jagged;
 mod link;
 mod objective;
 mod optimality;
+mod patches;
 mod presolve;
 mod queue;
 mod sampling;
@@ -60,6 +62,8 @@ pub use link::Link;
 pub(crate) use objective::CONSTANT;
 pub use objective::{Objective, Terms};
 pub use optimality::{PROOF_GAP, Tolerance, relative_gap};
+pub use patches::Patch;
+pub(crate) use patches::without_supersets;
 pub use queue::{Erlang, QueueRules, Queues, ShiftQueue, Spell, SpellFigures, Staffing, Supply};
 pub use sampling::{Place, Sampling};
 pub use sites::{Cardinality, Group, SiteRules, Sites, Unlike};

@@ -81,6 +81,10 @@ pub struct Objective {
     pub least_queueing: f64,
     /// How close a bound must come to a plan to prove it optimal.
     pub tolerance: Tolerance,
+    /// Where every site costs the same and the rest of the objective has a coarser step than the whole: the cost of a
+    /// site, and that step. For example, with sites at 120 and servers at 35 the whole has a step of 5, but the plans
+    /// with 8 sites cost 960 and a multiple of 35.
+    step_beside_sites: Option<(f64, Tolerance)>,
     /// No feasible facility set is worth as much as this, so a bound that reaches it proves infeasibility.
     pub ceiling: f64,
     /// No feasible plan's trips and sites cost more than this.
@@ -116,6 +120,7 @@ impl Objective {
             service: 0.0,
             least_queueing: 0.0,
             tolerance: Tolerance::default(),
+            step_beside_sites: None,
             ceiling: f64::INFINITY,
             most_before_queues: f64::INFINITY,
             scale: 1.0,
@@ -149,13 +154,20 @@ impl Objective {
         // A longest trip is no sum, so no part of it is constant.
         let [approach, service] =
             if model.goal == Goal::LongestTrip { [0.0; 2] } else { [demand.approach * trip_cost.per_tick, service] };
+        let site_costs = || sites.all().map(|site| sites[site].cost);
+        let [whole, rest] =
+            [site_costs().collect(), Vec::new()].map(|costs| step(model, costs).filter(|_| STEP.applies_to(model)));
+        let is_coarser = whole.zip(rest).is_some_and(|(whole, rest)| rest > 1.5 * whole);
+        let step_beside_sites = (is_coarser && site_costs().all(|cost| cost == dearest_site))
+            .then_some((dearest_site, Tolerance { step: rest }));
         Self {
             trip_cost,
             server_cost,
             approach,
             service,
             least_queueing,
-            tolerance: Tolerance { step: step(model).filter(|_| STEP.applies_to(model)) },
+            tolerance: Tolerance { step: whole },
+            step_beside_sites,
             ceiling: if CEILING.applies_to(model) { ceiling } else { f64::INFINITY },
             most_before_queues,
             scale,
@@ -165,6 +177,20 @@ impl Objective {
     /// The same objective, with so much travel in its constant: rate times distance, in ticks.
     pub(super) fn with_approach(&self, approach: f64) -> Self {
         Self { approach: approach * self.trip_cost.per_tick, ..*self }
+    }
+
+    /// Whether [`rounded_up_with`](Self::rounded_up_with) can raise a bound further than the objective's step does.
+    pub fn has_a_step_beside_sites(&self) -> bool {
+        self.step_beside_sites.is_some()
+    }
+
+    /// A lower bound on the plans that open exactly `count` sites, raised to the next value that such a plan can have.
+    pub fn rounded_up_with(&self, count: usize, bound: f64) -> f64 {
+        self.step_beside_sites.filter(|_| self.tolerance.step_at(bound).is_some()).map_or(bound, |(cost, rest)| {
+            let sites = cost * count as f64;
+            // The factor allows for the evaluator, which adds the sites' costs one by one.
+            ((sites + rest.rounded_up(bound - sites)) * (1.0 - 1e-12)).max(bound)
+        })
     }
 
     /// The part that no plan changes.
@@ -192,9 +218,9 @@ impl Objective {
 }
 
 /// The objective has a step if each of its terms is a whole number of some amount, and the amounts have a common
-/// divisor.
-fn step(model: &Model) -> Option<f64> {
-    let Model { demand, calendar, sites, queues, goal, objective, .. } = model;
+/// divisor. The term for the sites is taken to be made of `site_costs`.
+fn step(model: &Model, site_costs: Vec<f64>) -> Option<f64> {
+    let Model { demand, calendar, queues, goal, objective, .. } = model;
     if *goal == Goal::LongestTrip {
         return Some(model.shortest_step_of_a_trip());
     }
@@ -213,7 +239,7 @@ fn step(model: &Model) -> Option<f64> {
     }
     // Servers are paid for by the slot.
     let amounts = [per_tick, far_cost, server_cost / calendar.slots];
-    let all = amounts.into_iter().chain(sites.all().map(|site| sites[site].cost));
+    let all = amounts.into_iter().chain(site_costs);
     common_divisor(&all.filter(|&amount| amount > 0.0).collect::<Vec<_>>())
 }
 
@@ -250,7 +276,9 @@ mod tests {
             let instance = [random_instance, whole_instance, planning_instance, planning_instance, board_instance]
                 [seed as usize % 5](seed, Shape::SMALL);
             let (literal, known) = (Literal::new(&instance), model_of(&instance).objective);
-            for value in literal.facility_sets().iter().map(|open| literal.objective(open)).filter(|v| v.is_finite()) {
+            let plans = literal.facility_sets().into_iter().map(|open| (open.len(), literal.objective(&open)));
+            for (count, value) in plans.filter(|plan| plan.1.is_finite()) {
+                assert!(known.rounded_up_with(count, value * (1.0 - 1e-9)) <= value, "seed {seed}");
                 let floor = known.approach + known.least_at_facilities();
                 assert!(floor <= value * (1.0 + 1e-9) && value < known.ceiling, "seed {seed}");
                 assert!(

@@ -170,9 +170,21 @@ impl Sites {
 
     /// A lower bound on what the open sites of any plan cost.
     pub fn least_cost(&self) -> f64 {
-        let (required, mut optional) = self.required_and_optional();
-        optional.sort_by(|&a, &b| self[a].cost.total_cmp(&self[b].cost));
-        self.cost_of(&required) + self.cost_of(&optional[..self.cardinality.fewest - required.len()])
+        self.least_cost_of(self.cardinality.fewest)
+    }
+
+    /// A lower bound on what the open sites cost in any plan that has at least so many.
+    pub fn least_cost_of(&self, count: usize) -> f64 {
+        self.cost_of(&self.topped_up(&self.required_and_optional().0, count))
+    }
+
+    /// The `open` sites, with the cheapest of the others if that is needed to make up `count`.
+    pub fn topped_up(&self, open: &[Site], count: usize) -> Vec<Site> {
+        let mut is_open = vec![false; self.len()];
+        open.iter().for_each(|&site| is_open[site] = true);
+        let mut others: Vec<Site> = self.all().filter(|&site| !is_open[site]).collect();
+        others.sort_by(|&a, &b| self[a].cost.total_cmp(&self[b].cost));
+        open.iter().copied().chain(others).take(count.max(open.len())).collect()
     }
 
     /// How many facility sets there are, with no regard to groups; infinite if too many to count.

@@ -51,6 +51,13 @@ impl TripCost {
         }
     }
 
+    /// The radius as a whole number of half ticks, and the fraction of one more. It is rounded up by more than the
+    /// evaluator's sums can be, so a trip that is longer than this is certainly far.
+    pub fn radius_in_half_ticks(&self) -> (Ticks, f64) {
+        let radius = 2.0 * self.radius * (1.0 + 2.0 * f64::EPSILON);
+        ((radius as Ticks).min(Ticks::MAX - 2), if radius.is_finite() { radius.fract() } else { 0.0 })
+    }
+
     /// In ticks, the longest trip that a feasible plan can have.
     pub(super) fn longest_allowed(&self, travel: &Travel) -> f64 {
         travel.longest_trip().min(if self.rules.far_cost.is_none() { self.radius } else { f64::INFINITY })

@@ -79,7 +79,6 @@ impl<'a> Run<'a> {
         let objective = plan.is_feasible().then_some(plan.objective)?;
         let mut record = self.record();
         if record.best.as_ref().is_none_or(|best| objective < best.objective) {
-            log::info!("plan {objective} after {:.3} s", self.stop.seconds());
             record.best = Some(plan);
             self.report(&mut record, true);
         }

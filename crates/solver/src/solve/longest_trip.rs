@@ -8,7 +8,8 @@
 //! length that a trip can have. So every method for costs is also one for the longest trip. `tables` uses the bisection
 //! alone, and `milp` has a model of its own, which makes them witnesses for the covering search.
 
-use super::{Solver, covering, solve_by};
+use super::covering::shortest as covering;
+use super::{Solver, solve_by};
 use crate::error::Error;
 use crate::model::{Evaluation, Model, Spread};
 use crate::run::{Solution, Status, Stop};
@@ -126,6 +127,7 @@ impl Questions<'_> {
         stop: &Stop,
     ) -> Result<Solution, Error> {
         self.model.ask_for_cheapest_within(max_trip);
+        settings.known_bound = None;
         if settings.warm_start.sites().is_some() {
             settings.warm_start = WarmStart::default();
         }

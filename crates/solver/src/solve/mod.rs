@@ -3,10 +3,15 @@
 pub(crate) mod covering;
 mod longest_trip;
 
+use std::sync::Mutex;
+
+use covering::cheapest::Covered;
+
 use crate::error::Error;
 use crate::exact::cbc::Cbc;
 use crate::exact::program::Program;
 use crate::exact::quick_tests::Obstruction;
+use crate::exact::tables::Witnessed;
 use crate::exact::{bnb, milp, tables};
 use crate::heuristic::memetic::{self, Memetic};
 use crate::heuristic::paper;
@@ -18,6 +23,8 @@ use crate::strategy::Strategy;
 
 /// A warm start may take this share of the time, and leaves the rest to the proof.
 const WARM_START_SHARE: f64 = 0.5;
+/// Storing shortest paths may take this share of the time. Those that are left out are searched for when they are needed.
+const STORED_PATHS_SHARE: f64 = 0.2;
 
 /// Finds the best plan that it can before `stop`, and proves what it can about it.
 pub fn solve(model: &Model, settings: &Settings, stop: &Stop) -> Result<Solution, Error> {
@@ -31,7 +38,15 @@ pub fn solve_with_progress(
     stop: &Stop,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Solution, Error> {
-    solve_by(&Strategy::without(settings.without), model, settings, stop, &observer)
+    log::info!("{} on {} nodes and {} candidates", settings.method.name(), model.travel.vertices(), model.sites.len());
+    let logged = Mutex::new(None);
+    solve_by(&Strategy::without(settings.without), model, settings, stop, &|now| {
+        let is_new = logged.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, now.objective) != now.objective);
+        if let Some(objective) = now.objective.filter(|_| is_new) {
+            log::info!("plan {objective} after {:.3} s", now.seconds);
+        }
+        observer(now);
+    })
 }
 
 pub(crate) fn solve_by(
@@ -46,11 +61,12 @@ pub(crate) fn solve_by(
         Method::Auto => Method::Bnb,
         method => method,
     };
-    log::info!("{} on {} nodes and {} candidates", method.name(), model.travel.vertices(), model.sites.len());
+    log::debug!("{} takes a model with {} candidates", method.name(), model.sites.len());
     strategy.bnb.check().map_err(Error::BadSetting)?;
     require_support(model, method, settings)?;
     let run = Run::new(model, stop.clone(), settings.seed, settings.gap, observer);
     settings.known.as_ref().and_then(|sites| run.offer(sites));
+    settings.known_bound.into_iter().for_each(|bound| run.raise_bound(bound));
     let method = if Obstruction::find(model).is_some() {
         run.raise_bound(f64::INFINITY);
         method
@@ -83,7 +99,7 @@ pub fn refined_milp_program(
     require_support(model, Method::Milp, settings)?;
     let run = Run::new(model, stop.clone(), settings.seed, 0.0, &|_| {});
     plan.and_then(|plan| run.offer_plan(plan));
-    Solver { run: &run, settings, strategy: &Strategy::default() }.warm_start();
+    Solver { run: &run, settings, strategy: &Strategy::default() }.warm_start(None);
     let program = milp::program(&run, rankings, Some(&mut Cbc::new(settings.cbc_worker.clone())));
     Ok((program, run.finish(Method::Milp.name())?))
 }
@@ -125,23 +141,26 @@ impl Solver<'_> {
         let Self { run, settings, .. } = self;
         let cbc = &mut Cbc::new(settings.cbc_worker.clone());
         match method {
-            Method::Heuristic(heuristic) => self.run_heuristic(heuristic, &run.stop),
+            Method::Heuristic(heuristic) => self.run_heuristic(heuristic, None, &run.stop),
             Method::Milp => {
                 milp::check_size(run.model)?;
-                self.warm_start();
+                self.warm_start(None);
                 milp::solve(run, cbc);
             }
             Method::Tables => {
                 tables::check_size(run.model)?;
-                self.warm_start();
-                tables::solve(run, cbc)?;
+                self.warm_start(None);
+                let is_asked_for = settings.method == Method::Tables;
+                tables::solve(run, cbc, if is_asked_for { Witnessed::Survivors } else { Witnessed::Winner })?;
             }
             _ if settings.method == Method::Auto && settings.warm_start != WarmStart::None => {
                 return self.prove_beside_memetic(cbc);
             }
             Method::Auto | Method::Bnb => {
-                self.warm_start();
-                self.presolved(&run.stop, |reach| self.branch_and_bound(reach, None, None));
+                self.presolved(&run.stop, |reach| {
+                    self.warm_start(Some(reach));
+                    self.branch_and_bound(reach, None, None)
+                })?;
             }
         }
         Ok(method)
@@ -152,25 +171,49 @@ impl Solver<'_> {
         let run = self.run;
         let listing = Some(tables::effort(run.model)).filter(|&effort| effort <= self.strategy.affordable_tables);
         self.presolved(&run.stop, |reach| {
-            self.branch_and_bound(reach, Some(self.joined_search(reach)), listing.map(|effort| effort as u64));
-        });
+            self.branch_and_bound(reach, Some(self.joined_search(reach)), listing.map(|effort| effort as u64))
+        })?;
         if listing.is_none() || run.is_settled() || run.stop.is_due() {
             return Ok(Method::Bnb);
         }
-        tables::solve(run, cbc).map(|()| Method::Tables)
+        tables::solve(run, cbc, Witnessed::Winner).map(|()| Method::Tables)
     }
 
-    fn branch_and_bound(self, reach: &Reach<'_>, memetic: Option<Memetic<'_>>, budget: Option<u64>) {
-        let Strategy { bnb: tuning, probe, most_work, .. } = self.strategy;
-        bnb::solve(self.run, bnb::Request { reach, memetic, budget, most_work: *most_work, tuning, probe: *probe });
+    fn branch_and_bound(
+        self,
+        reach: &Reach<'_>,
+        mut memetic: Option<Memetic<'_>>,
+        budget: Option<u64>,
+    ) -> Result<(), Error> {
+        let (run, &Strategy { bnb: ref tuning, probe, most_work, .. }) = (self.run, self.strategy);
+        let Covered { fewest, sites } = self.cover(reach, &run.stop, true)?;
+        if run.is_settled() {
+            run.statistics(|statistics| _ = statistics.bnb.get_or_insert_default());
+            return Ok(());
+        }
+        if let Some((memetic, sites)) = memetic.as_mut().zip(sites) {
+            memetic.adopt(vec![sites], &run.stop);
+            memetic.offer_best(run);
+        }
+        bnb::solve(run, bnb::Request { reach, fewest, memetic, budget, most_work, tuning, probe });
+        Ok(())
+    }
+
+    fn cover(self, reach: &Reach<'_>, stop: &Stop, proves: bool) -> Result<Covered, Error> {
+        match self.strategy.covers {
+            true => covering::cheapest::search(self.run, reach, stop, proves),
+            false => Ok(Covered::default()),
+        }
     }
 
     /// Does some `work` on the run's model, made as small as it can be.
-    fn presolved(self, stop: &Stop, work: impl FnOnce(&Reach<'_>)) {
+    fn presolved<T>(self, stop: &Stop, work: impl FnOnce(&Reach<'_>) -> T) -> T {
         let smaller = self.strategy.presolves.then(|| self.run.model.presolved(|| stop.is_due())).flatten();
         let model = smaller.as_ref().unwrap_or(self.run.model);
         log::debug!("presolved to {} nodes and {} streets", model.travel.vertices(), model.demand.streets.len());
-        work(&Reach::new(model, || stop.is_due()));
+        let storing = stop.after_share(STORED_PATHS_SHARE);
+        let reach = Reach::new(model, || storing.is_due());
+        work(&if self.strategy.patches { reach } else { reach.without_patches() })
     }
 
     fn memetic<'r>(self, reach: &'r Reach<'r>) -> Memetic<'r> {
@@ -189,7 +232,7 @@ impl Solver<'_> {
             memetic.offer_best(run);
             self.record_warm_start(Method::Heuristic(Heuristic::Memetic).name(), &first_turn);
         } else {
-            self.warm_start();
+            self.warm_start(Some(reach));
             let start = settings.warm_start.sites().cloned().or(run.best().map(|best| best.sites));
             memetic.adopt(start.into_iter().collect(), &first_turn);
             memetic.offer_best(run);
@@ -198,25 +241,30 @@ impl Solver<'_> {
         memetic
     }
 
-    fn run_heuristic(self, heuristic: Heuristic, stop: &Stop) {
+    /// The memetic search works on the presolved model of `reach`, or presolves one if none is given.
+    fn run_heuristic(self, heuristic: Heuristic, reach: Option<&Reach<'_>>, stop: &Stop) {
         let Self { run, settings, .. } = self;
         match heuristic {
             Heuristic::Paper(algorithm) => paper::search(run, algorithm, &settings.parameters, stop),
             Heuristic::Memetic => {
-                self.presolved(stop, |reach| {
-                    self.memetic(reach).search(run, settings.warm_start.sites().cloned(), stop)
-                });
+                let search = |reach: &Reach<'_>| {
+                    // A search for covers that proves nothing has no part that can fail.
+                    let cover = self.cover(reach, stop, false).unwrap_or_default().sites;
+                    let starts = settings.warm_start.sites().cloned().into_iter().chain(cover);
+                    self.memetic(reach).search(run, starts.collect(), stop);
+                };
+                reach.map_or_else(|| self.presolved(stop, search), search);
             }
         }
     }
 
-    fn warm_start(self) {
+    fn warm_start(self, reach: Option<&Reach<'_>>) {
         let (run, stop) = (self.run, self.run.stop.after_share(WARM_START_SHARE));
         let source = match &self.settings.warm_start {
             WarmStart::None => return,
             WarmStart::Heuristic(_) if !memetic::DECLARATION.applies_to(run.model) => return,
             WarmStart::Heuristic(heuristic) => {
-                self.run_heuristic(*heuristic, &stop);
+                self.run_heuristic(*heuristic, reach, &stop);
                 // The paper's algorithms allocate servers by search, and may not have found the best way.
                 run.best().and_then(|best| run.offer(&best.sites));
                 Method::Heuristic(*heuristic).name()

@@ -61,6 +61,8 @@ pub(crate) struct Request<'a> {
     /// The stored shortest paths of the model to work on. That is the run's own model, or one that is presolved from
     /// it.
     pub reach: &'a Reach<'a>,
+    /// No feasible plan has fewer sites than this.
+    pub fewest: usize,
     /// A memetic search to continue beside the proof. It supplies plans, and starts from what the relaxations suggest.
     pub memetic: Option<Memetic<'a>>,
     /// The proof is left unfinished once a tree has done this much work.
@@ -73,15 +75,19 @@ pub(crate) struct Request<'a> {
 
 /// Raises the run's bound until it is settled, must stop, or the budget is spent.
 pub(crate) fn solve<'a>(run: &'a Run<'a>, request: Request<'a>) {
-    let Request { reach, memetic, budget, most_work, tuning, probe } = request;
+    let Request { reach, fewest, memetic, budget, most_work, tuning, probe } = request;
     let context = Context { model: reach.model, reach, stop: &run.stop, tuning, probe };
     let mut fixings = Fixings::new(run.model);
+    fixings.limit_count(fewest..=usize::MAX);
     fixings.propagate();
     let proof = &mut Proof::new(run, context);
     if !fixings.leaves_a_choice() {
         return proof.publish(fixings.only_set().and_then(|sites| run.offer(&sites)).unwrap_or(f64::INFINITY));
     }
     run.raise_bound(super::first_bound(context.model));
+    if run.stop.is_due() && run.best().is_some() {
+        return run.statistics(|statistics| _ = statistics.bnb.get_or_insert_default());
+    }
 
     // No cost is negative, so 0 is a bound to start from.
     let start = Start { bound: 0.0, ..Start::new(fixings, proof.limits(), run.best()) };

@@ -17,6 +17,9 @@ use crate::run::{Run, Stop};
 /// The local search does this much work for each vertex or street that it comes to.
 const VISIT_WORK: f64 = 20.0;
 
+/// A descent takes about as much work as an annealing does to try each site so many times.
+const SWEEPS_PER_DESCENT: f64 = 3.0;
+
 /// The things that the heuristic can do in a turn. It divides its work equally among those that are possible.
 #[derive(Clone, Copy, Debug)]
 enum Move {
@@ -28,9 +31,11 @@ enum Move {
     Round,
     /// A generation of the memetic search.
     Breed,
+    /// Annealings from the best plans, where loads matter.
+    Anneal,
 }
 
-const MOVES: [Move; 4] = [Move::Follow, Move::Dive, Move::Round, Move::Breed];
+const MOVES: [Move; 5] = [Move::Follow, Move::Dive, Move::Round, Move::Breed, Move::Anneal];
 
 pub(super) struct PrimalHeuristic<'a> {
     context: Context<'a>,
@@ -136,6 +141,7 @@ impl<'a> PrimalHeuristic<'a> {
                     && !self.guides.is_empty()
                     && self.facilities >= self.context.tuning.primal.facilities_for_rounding
             }
+            Move::Anneal => self.breeds && self.context.tuning.primal.anneals && self.memetic.can_anneal(),
             Move::Breed => self.breeds && !self.memetic.has_converged(),
         };
         let total = |next: Move| self.spent[next as usize] + self.cost(next);
@@ -150,6 +156,7 @@ impl<'a> PrimalHeuristic<'a> {
             Move::Dive => self.context.tuning.primal.descents_per_dive,
             Move::Round => self.memetic.roundings() as f64,
             Move::Breed => self.memetic.brood() as f64,
+            Move::Anneal => self.memetic.sweeps() as f64 / SWEEPS_PER_DESCENT,
         };
         self.last[next as usize].unwrap_or(descents * self.descent())
     }
@@ -173,6 +180,7 @@ impl<'a> PrimalHeuristic<'a> {
             Move::Dive => work = self.dive(stop) as f64,
             Move::Round => self.memetic.round(&self.guides.iter().map(|guide| &guide.1).collect::<Vec<_>>(), stop),
             Move::Breed => self.memetic.generation(stop),
+            Move::Anneal => self.memetic.anneal(stop),
         }
         let visit_work = VISIT_WORK * model.size() as f64 / model.travel.vertices() as f64;
         work = (work + visit_work * (self.memetic.visits - visits) as f64).max(1.0);

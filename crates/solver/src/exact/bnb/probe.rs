@@ -15,12 +15,18 @@ pub(crate) enum Path {
     RoundedUp,
     /// The cutoff was lowered to just above the step below the incumbent.
     CutoffByStep,
+    /// A node was divided by its number of sites.
+    BranchedOnCount,
     /// A bound reached the objective's ceiling, and so proved that no plan exists.
     Ceiling,
     /// No choice of sites was left that everybody may use.
     Uncovered,
     /// Exact segments were too many, and streets were sampled instead.
     SampledStreets,
+    /// The demand was cut into patches, and nothing else.
+    PatchesAlone,
+    /// Patches stood for the `max_trip`, and samples for the rest.
+    PatchesBesideSamples,
     /// A round's steps priced only a core of the sites.
     Core,
     /// The sites' subproblems were shared among threads.

@@ -57,7 +57,7 @@ impl<'a> Race<'a> {
             }
             Step::Refine(shortcoming) => self.leader = refined(self.leader, shortcoming, proof)?,
             Step::RefineChallenger(shortcoming) => self.challenger = refined(self.challenger?, shortcoming, proof),
-            Step::Challenge(kind) => self.challenger = begin(kind, self.leader.restart(proof).afresh(), proof),
+            Step::Challenge(kind) => self.challenger = begin(kind, self.leader.restart(proof).afresh(kind), proof),
             Step::Promote(kind) => {
                 self.leader = self.challenger.take()?;
                 proof.record_leader(kind);

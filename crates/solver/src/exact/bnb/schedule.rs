@@ -4,7 +4,7 @@
 //! is being grown is the *leader*, and another that is being tried against it is the *challenger*.
 //!
 //! 1. The leader solves its root. It is built again with finer clients whenever coarse ones hold its bound back.
-//! 2. If its tree has not finished after a head start, the other relaxations that support the model challenge it, one
+//! 2. Once its tree no longer looks like finishing soon, the other relaxations that support the model challenge it, one
 //!    after another. Each starts from the sites that the leader's root has fixed.
 //! 3. A challenger's root goes on alone while it is ahead, or is too young to judge. Otherwise the outcome is in doubt,
 //!    and the two get equal work.
@@ -18,6 +18,9 @@ use super::search::{Phase, Standing};
 use super::step::{Dismissal, Kind, Shortcoming, Step};
 use super::tuning::{Trial, Tuning};
 use crate::model::Model;
+
+/// A tree's pace is first measured when it has done this many times the work of its root.
+const FIRST_MEASUREMENT: u64 = 2;
 
 /// Everything that the schedule looks at to choose the next step.
 pub(super) struct Situation {
@@ -40,8 +43,31 @@ impl Situation {
 struct Entrant {
     kind: Kind,
     terms: Trial,
-    /// The work that the leader's tree may do before this relaxation challenges it.
-    head_start: u64,
+    /// It challenges the leader once the leader's tree looks like taking more than this many times the work of its root.
+    patience: f64,
+}
+
+/// How fast the leader's tree is closing its gap. It is measured each time that the tree's work has doubled.
+#[derive(Clone, Copy)]
+struct Pace {
+    /// The tree's work and its bound at the last measurement.
+    work: u64,
+    bound: f64,
+    /// The work that the tree would take in all, if it went on as it did between the last two measurements. A tree
+    /// nearly always slows down, so this is seldom too high.
+    forecast: f64,
+}
+
+impl Pace {
+    /// The pace after a tree has reached a `bound` with so much `work`. The first measurement waits for `least_work`.
+    fn updated(self, (work, least_work): (u64, u64), bound: f64, limits: Limits) -> Self {
+        if work < least_work.max(2 * self.work).max(1) {
+            return self;
+        }
+        let left = limits.gap_above(bound).min(limits.cutoff - bound);
+        let to_come = (work - self.work) as f64 * left / (bound - self.bound).max(f64::MIN_POSITIVE);
+        Self { work, bound, forecast: work as f64 + to_come }
+    }
 }
 
 /// The trial in progress.
@@ -70,6 +96,7 @@ pub(super) struct Schedule {
     /// In the order of their trials.
     entrants: Vec<Entrant>,
     contest: Option<Contest>,
+    pace: Option<Pace>,
     budget: u64,
 }
 
@@ -81,23 +108,26 @@ impl Schedule {
             (Kind::ClosestAssignment, ClosestAssignment::supports(model), tuning.closest.trial),
             (Kind::Catchment, Catchment::supports(model), tuning.catchment.trial),
         ];
-        let pairs = (model.sites.len() * model.size()) as u64;
         let entrants = all.into_iter().filter_map(|(kind, is_supported, trial)| {
-            let terms = trial.filter(|_| is_supported)?;
-            let head_start = match terms {
-                Trial::Handover { most_facilities, .. } if facilities > most_facilities => 0,
+            let mut terms = trial.filter(|_| is_supported)?;
+            let patience = match terms {
+                Trial::Handover { most_facilities, .. } if facilities > most_facilities => 0.0,
                 Trial::InTree { .. } if budget.is_some() => return None,
-                Trial::Handover { head_start, .. } | Trial::InTree { head_start, .. } => head_start,
-                Trial::AtRoot { head_start_per_pair, .. } => head_start_per_pair.saturating_mul(pairs),
+                _ => *terms.patience(),
             };
-            Some(Entrant { kind, terms, head_start })
+            Some(Entrant { kind, terms, patience })
         });
-        Self { entrants: entrants.collect(), contest: None, budget: budget.unwrap_or(u64::MAX) }
+        Self { entrants: entrants.collect(), contest: None, pace: None, budget: budget.unwrap_or(u64::MAX) }
     }
 
     /// Chooses the next step. The caller must take it, because the schedule's own state moves on.
     pub fn next(&mut self, situation: &Situation) -> Step {
         let leader = situation.leader;
+        if let Phase::Tree { root_work } = leader.phase {
+            let pace = self.pace.unwrap_or(Pace { work: 0, bound: leader.bound, forecast: 0.0 });
+            let work = (leader.work - root_work, FIRST_MEASUREMENT * root_work);
+            self.pace = Some(pace.updated(work, leader.bound, situation.limits));
+        }
         let step = match situation.challenger.zip(self.contest.as_mut()) {
             Some((challenger, contest)) => {
                 if contest.is_unopposed(leader, challenger) {
@@ -111,11 +141,11 @@ impl Schedule {
         if let Step::Challenge(_) = step {
             let (gap, level) = (situation.limits.gap_above(leader.bound), [leader.work, 0]);
             self.contest = Some(Contest { terms: self.entrants.remove(0).terms, gap, level });
-            // The leader has shown that it will not finish soon, so later challengers do not wait for a head start.
-            self.entrants.iter_mut().for_each(|entrant| entrant.head_start = 0);
+            // The leader has shown that it will not finish soon, so later challengers do not wait.
+            self.entrants.iter_mut().for_each(|entrant| entrant.patience = 0.0);
         }
         if !matches!(step, Step::AdvanceLeader | Step::AdvanceChallenger) {
-            log::debug!("{step:?}, with the leader at {}", leader.bound);
+            log::debug!("{step:?}, with the leader at {} after {} work", leader.bound, leader.work);
         }
         step
     }
@@ -123,7 +153,7 @@ impl Schedule {
     fn between_trials(&self, situation: &Situation) -> Step {
         let leader = situation.leader;
         let (entrant, gap) = (self.entrants.first(), situation.limits.relative_gap(leader.bound));
-        // A leader that has left a wide gap is challenged at once, without a head start or finer streets.
+        // A leader that has left a wide gap is challenged at once, without a tree or finer streets.
         let is_wide = |entrant: &&Entrant| matches!(entrant.terms, Trial::InTree { wide_gap, .. } if gap > wide_gap);
         let urgent = entrant.filter(is_wide).filter(|_| situation.limits.incumbent.is_finite());
         match leader.phase {
@@ -135,7 +165,7 @@ impl Schedule {
                 _ => Step::Refine(shortcoming),
             },
             Phase::Root { rounds, .. } => match entrant {
-                Some(&Entrant { terms: Trial::Handover { leaders_rounds, .. }, head_start: 0, .. })
+                Some(&Entrant { terms: Trial::Handover { leaders_rounds, .. }, patience: 0.0, .. })
                     if rounds >= leaders_rounds =>
                 {
                     Step::Curtail
@@ -144,12 +174,11 @@ impl Schedule {
             },
             _ if situation.is_over() => Step::Finish,
             Phase::Tree { root_work } if leader.work - root_work >= self.budget => Step::Yield,
-            Phase::Tree { root_work } => match entrant {
-                Some(entrant) if urgent.is_some() || leader.work - root_work >= entrant.head_start => {
-                    Step::Challenge(entrant.kind)
-                }
-                _ => Step::AdvanceLeader,
-            },
+            Phase::Tree { root_work } => {
+                let forecast = self.pace.map_or(0.0, |pace| pace.forecast).max((leader.work - root_work) as f64);
+                let is_due = |entrant: &&Entrant| urgent.is_some() || forecast >= entrant.patience * root_work as f64;
+                entrant.filter(is_due).map_or(Step::AdvanceLeader, |entrant| Step::Challenge(entrant.kind))
+            }
             Phase::Decided | Phase::Exhausted => Step::AdvanceLeader,
         }
     }
@@ -191,5 +220,22 @@ impl Schedule {
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_forecast_is_the_work_at_which_the_last_pace_would_close_the_gap() {
+        let limits = Limits { incumbent: 100.0, cutoff: 100.0, scale: 1.0 };
+        let first = Pace { work: 0, bound: 90.0, forecast: 0.0 };
+        assert_eq!(first.updated((10, 20), 91.0, limits).forecast, 0.0);
+        let second = first.updated((20, 20), 92.0, limits);
+        assert_eq!(second.forecast, 100.0);
+        assert_eq!(second.updated((39, 20), 99.0, limits).forecast, 100.0);
+        assert_eq!(second.updated((40, 20), 96.0, limits).forecast, 60.0);
+        assert!(second.updated((40, 20), 92.0, limits).forecast > 1e100);
     }
 }

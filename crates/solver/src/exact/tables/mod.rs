@@ -52,13 +52,22 @@ pub(crate) fn check_size(model: &Model) -> Result<(), Oversize> {
     Err(Oversize(fault))
 }
 
-pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) -> Result<(), Error> {
+/// The sets whose servers CBC allocates. The greedy rule is exact and far quicker, so CBC is only a second witness.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Witnessed {
+    /// Every set that no bound rules out, as in the paper.
+    Survivors,
+    Winner,
+}
+
+pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc, witnessed: Witnessed) -> Result<(), Error> {
     let model = run.model;
     let (required, optional) = model.sites.required_and_optional();
     run.raise_bound(super::first_bound(model));
     let Some(distances) = model.travel.distances_to(&optional, || run.stop.is_due()) else { return Ok(()) };
     let mut walk = Walk::new(run, cbc, &optional, distances);
     walk.open.clone_from(&required);
+    walk.asks_cbc = witnessed == Witnessed::Survivors;
     if walk.extend(&model.travel.nearest(&required), 0)? {
         // The bound is not capped by the best plan, so that a false bound above that plan shows up as a contradiction.
         run.raise_bound(walk.least_dropped);
@@ -71,6 +80,7 @@ pub(crate) fn solve(run: &Run<'_>, cbc: &mut Cbc) -> Result<(), Error> {
 struct Walk<'a> {
     run: &'a Run<'a>,
     cbc: &'a mut Cbc,
+    asks_cbc: bool,
     optional: &'a [Site],
     /// For each optional site, its distance from every vertex.
     distances: Vec<Vec<Near>>,
@@ -99,6 +109,7 @@ impl<'a> Walk<'a> {
         let mut walk = Self {
             run,
             cbc,
+            asks_cbc: true,
             optional,
             distances,
             best_from,
@@ -203,19 +214,20 @@ impl<'a> Walk<'a> {
 
     /// The winner always goes through CBC, even when it was found before the walk.
     fn confirm_winner(&mut self) -> Result<bool, Error> {
+        self.asks_cbc = true;
         self.run.best().filter(|best| best.sites != self.confirmed).map_or(Ok(true), |best| self.allocate(best.sites))
     }
 
     fn allocate(&mut self, mut sites: Vec<Site>) -> Result<bool, Error> {
         sites.sort_unstable();
         let got_through = match &self.run.model.queues {
-            Some(queues) if self.cbc.is_available() => self.allocate_with_cbc(queues, &sites)?,
+            Some(queues) if self.asks_cbc && self.cbc.is_available() => self.allocate_with_cbc(queues, &sites)?,
             _ => true,
         };
         // CBC works to a tolerance, so the exact greedy allocation is offered too.
         let objective = self.run.offer(&sites).unwrap_or(f64::INFINITY);
         self.least_dropped = self.least_dropped.min(objective);
-        if objective <= self.run.incumbent() {
+        if self.asks_cbc && objective <= self.run.incumbent() {
             self.confirmed = sites;
         }
         self.follow_incumbent();

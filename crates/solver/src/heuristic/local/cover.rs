@@ -4,6 +4,7 @@ use rand::seq::SliceRandom;
 
 use crate::model::{Flows, Model, Near, Reach, Search, Site, Vertex};
 use crate::random::seeded;
+use crate::run::Stop;
 
 #[derive(Clone, Copy)]
 pub(super) struct Choices {
@@ -37,7 +38,8 @@ pub(super) struct Cover {
 }
 
 impl Cover {
-    pub fn new(model: &Model, reach: &Reach<'_>, open: &[Site], search: &mut Search) -> Self {
+    /// Returns none if it must `stop` first.
+    pub fn new(model: &Model, reach: &Reach<'_>, open: &[Site], search: &mut Search, stop: &Stop) -> Option<Self> {
         let nowhere = Choices { first: Near::NONE, second: Near::NONE };
         let mut cover = Self {
             open: open.to_vec(),
@@ -53,9 +55,9 @@ impl Cover {
         // replaced by a later one.
         let mut order = open.to_vec();
         order.shuffle(&mut seeded(0));
-        order.into_iter().for_each(|site| cover.spread(site, reach, search));
+        order.into_iter().try_for_each(|site| (!stop.is_due()).then(|| cover.spread(site, reach, search)))?;
         cover.settle(None);
-        cover
+        Some(cover)
     }
 
     pub fn open(&self) -> &[Site] {

@@ -192,6 +192,21 @@ impl<'a> Insertion<'a> {
         Some(Move { opens: Some(entering), closes: leaving.map(|slot| open[slot]) })
     }
 
+    /// Tells `consider` of every allowed move that opens the site, with what it would add to the trips, the sites and
+    /// the facilities' terms.
+    pub fn each_move(&mut self, State { cover, ledger, standing }: &State, mut consider: impl FnMut(f64, Move)) {
+        let (sites, open, opens) = (&self.model.sites, cover.open(), Some(self.entering));
+        let view = &View { open, standing, ledger };
+        let opening = self.cost + sites[self.entering].cost + self.price_opening(view);
+        if open.len() < sites.cardinality.most() {
+            consider(opening, Move { opens, closes: None });
+        }
+        for (slot, removal) in ledger.removals.iter().enumerate().filter(|&(slot, _)| !sites[open[slot]].required) {
+            let closing = removal.cost + self.cost_overlap[slot] + self.closing_terms(view, slot, removal);
+            consider(opening + closing, Move { opens, closes: Some(open[slot]) });
+        }
+    }
+
     /// The slot that closes in the best of `moves`, if any is an improvement.
     fn best_with_queues(&mut self, view: &View<'_>, moves: &[(f64, Option<usize>)]) -> Option<Option<usize>> {
         if moves.is_empty() {

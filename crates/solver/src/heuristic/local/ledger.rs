@@ -156,19 +156,23 @@ impl Ledger {
         }
     }
 
+    /// If the site at `slot` may close with nothing in its place, what that would add to the trips, the sites and the
+    /// facilities' terms.
+    pub fn change_by_closing(&self, model: &Model, slot: usize, open: &[Site], standing: &Standing) -> Option<f64> {
+        let removal = &self.removals[slot];
+        let taken_over = removal.transfers.iter().map(|transfer| transfer.term - standing.terms[transfer.slot]);
+        let may_close = open.len() > model.sites.cardinality.fewest() && !model.sites[open[slot]].required;
+        may_close.then(|| removal.cost + taken_over.sum::<f64>() - standing.terms.get(slot).unwrap_or(&0.0))
+    }
+
     /// Whether the site at `slot` may close with nothing in its place, and that is an improvement.
     pub fn helps_alone(&self, model: &Model, slot: usize, open: &[Site], standing: &Standing) -> bool {
         let (removal, least_gain) = (&self.removals[slot], standing.least_gain);
-        if open.len() <= model.sites.cardinality.fewest() || model.sites[open[slot]].required {
-            return false;
-        }
+        let Some(change) = self.change_by_closing(model, slot, open, standing) else { return false };
         if trips_decide(model) {
-            return removal.cost < -least_gain;
+            return change < -least_gain;
         }
-        let taken_over: f64 =
-            removal.transfers.iter().map(|transfer| transfer.term - standing.terms[transfer.slot]).sum();
-        if standing.prices.is_some() && removal.cost + taken_over - standing.terms[slot] >= standing.slack - least_gain
-        {
+        if standing.prices.is_some() && change >= standing.slack - least_gain {
             return false;
         }
         let mut facilities = self.flows.facilities(open);

@@ -1,10 +1,12 @@
 //! Local search: open a site, close one, or swap one for another, until no such move helps.
 
+mod annealing;
 mod cover;
 mod insertion;
 mod ledger;
 mod mixing;
 mod score;
+mod soft;
 mod state;
 
 use cover::Cover;
@@ -68,7 +70,10 @@ impl<'a> Descent<'a> {
         if model.sites.cardinality.most() == 1 {
             return self.best_single_site(start[0], stop);
         }
-        let mut state = State::new(model, Cover::new(model, self.reach, start, &mut self.search));
+        let Some(cover) = Cover::new(model, self.reach, start, &mut self.search, stop) else {
+            return self.unmoved(start);
+        };
+        let mut state = State::new(model, cover);
         order.shuffle(random);
         let (mut untried, mut visits) = (order.len(), 2 * model.travel.vertices() as u64);
         for (step, &site) in order.iter().cycle().enumerate() {
@@ -94,6 +99,17 @@ impl<'a> Descent<'a> {
             nearest: (0..model.travel.vertices()).map(|vertex| cover.at(Vertex::new(vertex)).first).collect(),
             visits: visits + cover.visits,
         }
+    }
+
+    /// The end of a descent that had no time for a move.
+    fn unmoved(&self, start: &[Site]) -> Descended {
+        let (model, mut sites) = (self.model, start.to_vec());
+        sites.sort_unstable();
+        let nearest = model.travel.nearest(&sites);
+        let slot = |site: Site| sites.binary_search(&site).unwrap_or(sites.len() + 1);
+        let flows = Flows::given(model, sites.len(), |vertex| nearest[vertex], slot);
+        let score = Standing::new(model, &sites, &flows).final_score();
+        Descended { sites, score, is_finished: false, is_local_optimum: false, nearest, visits: 0 }
     }
 
     /// The best move that closes `site` if it is open, and otherwise opens it; none if that would not help.

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::soft::SoftCosts;
 use crate::model::{Facility, Flows, Model, ShadowPrices, Shortage, Site, Trips};
 
 /// A smaller relative gain than this is taken for rounding.
@@ -82,6 +83,8 @@ pub(super) struct Standing {
     pub slack: f64,
     /// The most that any move could save on queues and servers.
     pub avoidable_queueing: f64,
+    /// During an annealing, these give the terms. The score stays the true one.
+    pub soft: Option<SoftCosts>,
 }
 
 impl Standing {
@@ -97,6 +100,7 @@ impl Standing {
             terms: Vec::new(),
             slack: 0.0,
             avoidable_queueing: 0.0,
+            soft: None,
         };
         if !trips_decide(model) {
             let facilities = flows.facilities(open);
@@ -128,6 +132,9 @@ impl Standing {
     #[inline]
     pub fn term(&self, model: &Model, site: Site, arrival_rate: f64) -> f64 {
         let (rate, excess) = (arrival_rate.max(0.0), arrival_rate - model.most_arrivals(site));
+        if let Some(soft) = &self.soft {
+            return soft.of(model, site, rate);
+        }
         match &self.prices {
             // An arrival rate that the moves have built up may be over a capacity by its rounding errors alone.
             Some(_) if excess > LEAST_GAIN * model.demand.total => f64::INFINITY,

@@ -3,6 +3,7 @@
 use super::cover::Cover;
 use super::ledger::Ledger;
 use super::score::Standing;
+use super::soft::SoftCosts;
 use crate::model::{Model, Reach, Search, Site};
 
 /// A change to the open sites: one opens, one closes, or both.
@@ -41,6 +42,21 @@ impl State {
         is_better
     }
 
+    /// From now on, moves are priced by these costs.
+    pub fn soften(&mut self, model: &Model, soft: SoftCosts) {
+        let facilities = self.ledger.flows.arrivals.iter().zip(self.cover.open());
+        self.standing.terms = facilities.map(|(&rate, &site)| soft.of(model, site, rate)).collect();
+        self.standing.soft = Some(soft);
+        self.ledger.price(model, &self.cover, &self.standing);
+    }
+
+    /// Makes a move under soft costs, whether or not it is an improvement.
+    pub fn force_move(&mut self, model: &Model, change: Move, reach: &Reach<'_>, search: &mut Search) {
+        self.make(model, change, reach, search);
+        let before = std::mem::replace(&mut self.standing, Standing::new(model, self.cover.open(), &self.ledger.flows));
+        before.soft.into_iter().for_each(|soft| self.soften(model, soft));
+    }
+
     fn make(&mut self, model: &Model, Move { opens, closes }: Move, reach: &Reach<'_>, search: &mut Search) {
         opens.into_iter().for_each(|site| self.cover.admit(site, reach, search));
         closes.into_iter().for_each(|site| self.cover.withdraw(model, site, reach, search));
@@ -56,6 +72,7 @@ mod tests {
 
     use super::*;
     use crate::random::seeded;
+    use crate::run::Stop;
     use crate::testing::{Shape, model_of, planning_instance, random_sites};
 
     #[test]
@@ -63,7 +80,9 @@ mod tests {
         for seed in 0..300 {
             let model = &model_of(&planning_instance(seed, Shape(150, 60, 30)));
             let (reach, search) = (&Reach::new(model, || false), &mut Search::new(&model.travel));
-            let mut state = State::new(model, Cover::new(model, reach, &random_sites(model, seed), search));
+            let cover =
+                |open: &[Site], search: &mut Search| Cover::new(model, reach, open, search, &Stop::never()).unwrap();
+            let mut state = State::new(model, cover(&random_sites(model, seed), search));
             let random = &mut seeded(seed);
             for _ in 0..20 {
                 let [one, other] = [(); 2].map(|()| Site::new(random.random_range(0..model.sites.len())));
@@ -71,8 +90,7 @@ mod tests {
                 let opens = Some(one).filter(|&site| !state.cover.is_open(site));
                 state.make(model, Move { opens, closes }, reach, search);
             }
-            let (kept, fresh) =
-                (&state.ledger, Ledger::new(model, &Cover::new(model, reach, state.cover.open(), search)));
+            let (kept, fresh) = (&state.ledger, Ledger::new(model, &cover(state.cover.open(), search)));
             let is_close = |one: f64, other: f64| (one - other).abs() <= 1e-7 * (1.0 + one.abs());
             assert!(is_close(kept.flows.travel, fresh.flows.travel) && is_close(kept.flows.far, fresh.flows.far));
             assert_eq!(kept.flows.stranded, fresh.flows.stranded, "seed {seed}");

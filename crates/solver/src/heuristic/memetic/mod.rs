@@ -43,6 +43,11 @@ const MOST_SHAKEN: f64 = 0.9;
 /// The generations that a whole search spends on a sketch. After so many, its errors hide any further gain.
 const SKETCH_GENERATIONS: usize = 3;
 
+/// The first annealings try each site so many times.
+const FIRST_SWEEPS: u64 = 25;
+/// Later ones double in length, at most so many times.
+const MOST_DOUBLINGS: u32 = 2;
+
 /// Where a descent starts.
 #[derive(Clone)]
 enum Origin<'a> {
@@ -51,6 +56,8 @@ enum Origin<'a> {
     Bred,
     /// A random rounding of a relaxation's solution, improved among the sites that are partly open in it.
     Rounded(&'a Guide),
+    /// The best set of an annealing with so many tries, which starts from a member of the population.
+    Annealed(u64),
 }
 
 pub(crate) struct Memetic<'a> {
@@ -65,6 +72,8 @@ pub(crate) struct Memetic<'a> {
     descents: u64,
     /// The value of `descents` when `best` last improved.
     improved_at: u64,
+    /// The calls of [`anneal`](Self::anneal) so far.
+    annealings: u32,
     /// The work of all its descents.
     pub visits: u64,
     /// Whether its first plans come from a sketch of the model, where the model is large enough to have one.
@@ -82,21 +91,30 @@ impl<'a> Memetic<'a> {
             is_new: false,
             descents: 0,
             improved_at: 0,
+            annealings: 0,
             visits: 0,
             starts_on_a_sketch: true,
         }
     }
 
-    /// Searches, from a `given` plan if there is one, until it has converged or must stop.
-    pub fn search(&mut self, run: &Run<'_>, given: Option<Vec<Site>>, stop: &Stop) {
-        self.adopt(given.into_iter().collect(), stop);
+    /// Searches, from the `given` plans if there are any, until it has converged or must stop. Where annealing is of use,
+    /// it gets half of the work.
+    pub fn search(&mut self, run: &Run<'_>, given: Vec<Vec<Site>>, stop: &Stop) {
+        self.adopt(given, stop);
         self.offer_best(run);
         let starts = self.sketched(SKETCH_GENERATIONS, stop);
         self.adopt(starts.unwrap_or_default(), stop);
         self.offer_best(run);
+        let mut annealed_visits = 0;
         loop {
             self.generation(stop);
             self.offer_best(run);
+            if self.can_anneal() && 2 * annealed_visits <= self.visits && !stop.is_due() {
+                let before = self.visits;
+                self.anneal(stop);
+                annealed_visits += self.visits - before;
+                self.offer_best(run);
+            }
             if self.has_converged() || stop.is_due() {
                 return self.record(run);
             }
@@ -162,6 +180,29 @@ impl<'a> Memetic<'a> {
         self.descend(&vec![Origin::Bred; self.brood()], stop);
     }
 
+    /// Whether annealing has anything to offer that descents lack. That is so where most moves change nothing because time
+    /// costs nothing, where rooms or capacities forbid many moves, and while no feasible plan is known.
+    pub fn can_anneal(&self) -> bool {
+        let (model, sites) = (self.reach.model, &self.reach.model.sites);
+        let is_limited = |site: Site| sites[site].staffing.max < u32::MAX || sites[site].capacity.is_finite();
+        let has_no_plan = self.best.as_ref().is_some_and(|best| best.score.lacking > 0);
+        let is_rugged = model.objective.trip_cost.per_tick == 0.0 || has_no_plan || sites.all().any(is_limited);
+        let has_moves = sites.cardinality.most() > 1 && !self.on_offer.is_empty();
+        model.loads_matter() && model.demand.total > 0.0 && has_moves && is_rugged
+    }
+
+    /// How many times the next annealings, all together, try each site on offer.
+    pub fn sweeps(&self) -> u64 {
+        lanes() as u64 * (FIRST_SWEEPS << self.annealings.min(MOST_DOUBLINGS))
+    }
+
+    /// One annealing on each thread. They get longer from one call to the next.
+    pub fn anneal(&mut self, stop: &Stop) {
+        let tries = self.sweeps() / lanes() as u64 * self.on_offer.len() as u64;
+        self.annealings += 1;
+        self.descend(&vec![Origin::Annealed(tries); lanes()], stop);
+    }
+
     /// Improves each of `starts` by local search, and takes the results into the population.
     pub fn adopt(&mut self, starts: Vec<Vec<Site>>, stop: &Stop) {
         self.descend(&starts.into_iter().map(Origin::Given).collect::<Vec<_>>(), stop);
@@ -219,6 +260,14 @@ impl<'a> Memetic<'a> {
         let (start, is_member) = match (start, &self.best) {
             (Origin::Rounded(guide), _) => {
                 return (descent.improve_among(&guide.rounded(model, random), guide.core(), random, stop), true);
+            }
+            (&Origin::Annealed(tries), best) => {
+                let member = self.population.parents(random).filter(|_| random.random()).map(|parents| parents.0);
+                let start = member.or(best.as_ref().map(|best| &best.sites[..]));
+                let start = start.map_or_else(|| model.sites.random_set(random), <[Site]>::to_vec);
+                let annealed = descent.anneal(&start, &self.on_offer, tries, random, stop);
+                let descended = descent.improve_among(&annealed.sites, self.on_offer.clone(), random, stop);
+                return (Descended { visits: descended.visits + annealed.visits, ..descended }, true);
             }
             (Origin::Given(sites), _) => (sites.clone(), true),
             (Origin::Bred, Some(best)) if is_shaken(best, random) => (breeding::shaken(model, best, random), false),

@@ -13,6 +13,12 @@ pub struct ShadowPrices {
 }
 
 impl ShadowPrices {
+    /// The prices at which a server of a limited supply costs this much more than it does in the objective.
+    pub fn of_scarce_servers(model: &Model, scarcity: f64) -> Self {
+        let shifts = model.server_limit().map_or(0, |_| model.calendar.shifts.len());
+        Self { money: 0.0, scarcity: vec![scarcity; shifts] }
+    }
+
     /// What is charged for opening a site, on top of its cost in the objective.
     #[inline]
     pub fn of_site(&self, model: &Model, site: Site) -> f64 {

@@ -20,6 +20,12 @@ impl Model {
         self.queues.as_ref().map_or(0, |queues| self.queues_at(queues, site).least_staffed(rate, min).servers())
     }
 
+    /// Whether a site can take a mean arrival rate within its capacity, and with no more servers than it has room for.
+    pub fn has_room(&self, site: Site, rate: f64) -> bool {
+        rate <= self.most_arrivals(site)
+            && self.least_servers(site, rate * self.calendar.peak()) <= self.sites[site].staffing.max
+    }
+
     /// The mean over the shifts of the fewest servers that a site can do with, given its mean arrival rate.
     pub fn least_mean_servers(&self, site: Site, rate: f64) -> f64 {
         self.calendar.mean(|_, shift| f64::from(self.least_servers(site, rate * shift.peak.demand)))

@@ -129,16 +129,17 @@ impl Balls {
     }
 
     /// For each vertex, calls `keep` with some of `sites`, in no order, and collects the results. The sites always
-    /// include the vertex's nearest `depth`.
+    /// include the vertex's nearest `depth`. Returns none once `give_up` says so.
     pub(super) fn with_nearest<T: Default + Send>(
         &self,
         sites: &[(Site, Vertex)],
         depth: usize,
         keep: impl Fn(&mut Vec<Near>) -> T + Sync,
-    ) -> Vec<T> {
+        give_up: &(impl Fn() -> bool + Sync),
+    ) -> Option<Vec<T>> {
         let mut leaves = Vec::new();
         if !self.balls.is_empty() {
-            self.narrow(0, sites, depth, &mut leaves);
+            self.narrow(0, sites, depth, &mut leaves, give_up)?;
         }
         let of_leaf = |(range, sites): &(Range<usize>, Vec<(Site, Vertex)>)| {
             let mut nears = Vec::new();
@@ -147,26 +148,34 @@ impl Balls {
                 nears.extend(sites.iter().map(|&(site, at)| Near { distance: self.points.distance(vertex, at), site }));
                 keep(&mut nears)
             };
-            self.order[range.clone()].iter().map(of_vertex).collect::<Vec<T>>()
+            (!give_up()).then(|| self.order[range.clone()].iter().map(of_vertex).collect::<Vec<T>>())
         };
         let in_order: Vec<Vec<T>> = match self.order.len() * depth > PARALLEL_ENTRIES {
-            true => leaves.par_iter().map(of_leaf).collect(),
-            false => leaves.iter().map(of_leaf).collect(),
+            true => leaves.par_iter().map(of_leaf).collect::<Option<_>>()?,
+            false => leaves.iter().map(of_leaf).collect::<Option<_>>()?,
         };
         let mut all: Vec<T> = std::iter::repeat_with(T::default).take(self.order.len()).collect();
         self.order.iter().zip(in_order.into_iter().flatten()).for_each(|(&vertex, kept)| all[vertex] = kept);
-        all
+        Some(all)
     }
 
     /// Adds each undivided ball inside a ball to `leaves`, with the sites that can be among its points' best.
-    fn narrow(&self, at: usize, sites: &[(Site, Vertex)], depth: usize, leaves: &mut Vec<Leaf>) {
-        let ball = &self.balls[at];
+    fn narrow(
+        &self,
+        at: usize,
+        sites: &[(Site, Vertex)],
+        depth: usize,
+        leaves: &mut Vec<Leaf>,
+        give_up: &impl Fn() -> bool,
+    ) -> Option<()> {
+        let ball = (!give_up()).then(|| &self.balls[at])?;
         let sites = self.contenders(ball.centre, sites, depth, |distance| ball.horizon(distance));
         if at + 1 == ball.after {
-            return leaves.push((ball.points.clone(), sites));
+            leaves.push((ball.points.clone(), sites));
+            return Some(());
         }
-        self.narrow(at + 1, &sites, depth, leaves);
-        self.narrow(self.balls[at + 1].after, &sites, depth, leaves);
+        self.narrow(at + 1, &sites, depth, leaves, give_up)?;
+        self.narrow(self.balls[at + 1].after, &sites, depth, leaves, give_up)
     }
 
     /// Those of `sites` that can be among the best `depth` of a vertex within `radius` of `centre`.
@@ -215,10 +224,12 @@ mod tests {
             };
             let rankings: Vec<Vec<Near>> = (0..600).map(Vertex::new).map(ranked).collect();
             for depth in [1, 2, 9] {
-                let best = balls.with_nearest(&sites, depth, |nears| {
+                let keep = |nears: &mut Vec<Near>| {
                     nears.sort();
                     nears[..depth].to_vec()
-                });
+                };
+                assert!(balls.with_nearest(&sites, depth, keep, &|| true).is_none());
+                let best = balls.with_nearest(&sites, depth, keep, &|| false).unwrap();
                 assert!(best.iter().zip(&rankings).all(|(best, all)| best[..] == all[..depth]));
                 for &(site, at) in &sites {
                     let mut found = Vec::new();

@@ -37,7 +37,7 @@ pub enum Ways {
 
 #[derive(Clone, Debug)]
 pub struct Travel {
-    ways: Ways,
+    pub(super) ways: Ways,
     /// Where each site is.
     locations: Vec<Vertex>,
     /// The time it takes to travel one tick.
@@ -102,8 +102,10 @@ impl Travel {
         let located = open.iter().map(|&site| (site, self.location(site)));
         match &self.ways {
             Ways::Streets(network) => network.nearest(located),
-            Ways::Straight(balls) => balls
-                .with_nearest(&located.collect::<Vec<_>>(), 1, |nears| nears.iter().copied().min().unwrap_or_default()),
+            Ways::Straight(balls) => {
+                let nearest = |nears: &mut Vec<Near>| nears.iter().copied().min().unwrap_or_default();
+                balls.with_nearest(&located.collect::<Vec<_>>(), 1, nearest, &|| false).unwrap_or_default()
+            }
             Ways::Table(table) => {
                 let mut nearest = vec![Near::NONE; table.vertices];
                 for &site in open {

@@ -7,13 +7,14 @@
 //! Straight lines have their [`Balls`](super::Balls) instead, and in a table every vertex is tried.
 
 use std::collections::BinaryHeap;
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::network::{Near, Network, Waiting};
 use super::{Travel, Ways};
-use crate::model::Model;
 use crate::model::index::{Site, Ticks, Vertex};
+use crate::model::{Model, Patch, patches};
 
 /// The most tree entries kept over all sites, at 16 bytes each.
 const MAX_ENTRIES: usize = 24_000_000;
@@ -36,6 +37,7 @@ const UNSEEN: Ticks = Ticks::MAX;
 pub struct Reach<'a> {
     pub model: &'a Model,
     trees: Vec<Vec<Entry>>,
+    patches: OnceLock<Option<Vec<Patch>>>,
 }
 
 impl<'a> Reach<'a> {
@@ -49,12 +51,24 @@ impl<'a> Reach<'a> {
         let tree = |search: &mut Search, &root: &Vertex| {
             travel.network().filter(|_| !give_up()).map_or_else(Vec::new, |network| search.tree(network, root, size))
         };
-        Self { model, trees: travel.locations.par_iter().map_init(|| Search::new(travel), tree).collect() }
+        let trees = travel.locations.par_iter().map_init(|| Search::new(travel), tree).collect();
+        Self { model, trees, patches: OnceLock::new() }
     }
 
     /// Stores no trees, which suits a caller that makes only a few searches.
     pub fn on_demand(model: &'a Model) -> Self {
         Self::new(model, || true)
+    }
+
+    /// The demand, divided by which sites are within `max_trip`. It is cut when it is first asked for. There are no
+    /// patches without a `max_trip`, if they would be too large, or if `give_up` said so.
+    pub fn patches(&self, give_up: impl Fn() -> bool + Sync) -> Option<&[Patch]> {
+        self.patches.get_or_init(|| patches::cut(self, &give_up)).as_deref()
+    }
+
+    /// The same, as if the patches were too large.
+    pub fn without_patches(self) -> Self {
+        Self { patches: OnceLock::from(None), ..self }
     }
 
     /// The vertices around `site` whose distances are stored.
@@ -193,7 +207,7 @@ mod tests {
             let size = seed as usize % travel.vertices();
             let trees =
                 travel.locations.iter().map(|&root| search.tree(travel.network().unwrap(), root, size)).collect();
-            let reach = Reach { model: &model, trees };
+            let reach = Reach { model: &model, trees, patches: OnceLock::new() };
             for site in model.sites.all() {
                 reach.won(site, &mut search, |vertex| rivals[vertex]);
                 search.found.sort();

@@ -28,13 +28,11 @@ impl Shortlists {
         let Ways::Straight(balls) = &travel.ways else { return Self::by_site(travel, reach, depth, give_up) };
         let sites: Vec<_> = travel.sites().map(|site| (site, travel.location(site))).collect();
         let best = |nears: &mut Vec<Near>| {
-            nears.truncate(if give_up() { 0 } else { nears.len() });
             keep_best(nears, depth);
             nears.sort_unstable_by_key(Near::key);
             nears.clone()
         };
-        let lists = balls.with_nearest(&sites, depth, best);
-        (!give_up()).then_some(Self { depth, sites: sites.len(), lists })
+        Some(Self { depth, sites: sites.len(), lists: balls.with_nearest(&sites, depth, best, &give_up)? })
     }
 
     /// Builds the lists site by site. A few sites at a time are searched from, and enter the lists of the vertices at

@@ -5,6 +5,7 @@
 
 use rand::seq::SliceRandom;
 
+use super::MOVES_BETWEEN_CHECKS;
 use super::spots::{OUT_OF_REACH, Spots};
 use super::weighting::Weighting;
 use crate::model::{Site, Ticks};
@@ -15,8 +16,6 @@ use crate::run::{Run, Stop};
 const FIRST_STRIDE: f64 = 0.25;
 /// The stride is halved after so many moves for each open site have found no cover.
 const PATIENCE: u64 = 50;
-/// The clock is read once in so many moves.
-const MOVES_BETWEEN_CHECKS: u64 = 16;
 
 pub(super) struct Descent<'a> {
     run: &'a Run<'a>,
@@ -34,10 +33,10 @@ impl<'a> Descent<'a> {
     /// It starts from the run's best plan, if there is one.
     pub fn new(run: &'a Run<'a>) -> Self {
         let (sites, mut random) = (&run.model.sites, seeded(run.seed));
-        let (required, mut optional) = sites.required_and_optional();
+        let mut optional = sites.required_and_optional().1;
         optional.shuffle(&mut random);
-        optional.truncate(sites.cardinality.most() - required.len());
-        let search = Weighting::new(sites.len(), [&required[..], &optional[..]].concat(), required.len(), random);
+        let mut search = Weighting::new(sites, vec![1.0; sites.len()], random);
+        search.open_only(&optional);
         let (spots, radius) = (Spots::new(run.model), OUT_OF_REACH);
         let mut descent =
             Self { run, spots, radius, target: radius - 1, stride: FIRST_STRIDE, search, last_progress: 0 };
@@ -47,10 +46,7 @@ impl<'a> Descent<'a> {
 
     /// Opens these sites and the required ones, with enough of the present ones to make up the greatest allowed number.
     pub fn restart_from(&mut self, sites: &[Site]) {
-        let (rules, open) = (&self.run.model.sites, &mut self.search.open);
-        let mut is_listed = vec![false; rules.len()];
-        let all = open.iter().filter(|&&site| rules[site].required).chain(sites).chain(open.iter());
-        *open = all.filter(|&&site| !std::mem::replace(&mut is_listed[site], true)).take(open.len()).copied().collect();
+        self.search.open_only(&[sites, &self.search.open].concat());
         self.search.replace_rows(self.spots.rows(self.target));
         self.try_on_everybody(0);
     }
@@ -91,8 +87,7 @@ impl<'a> Descent<'a> {
             return self.aim(least);
         }
         self.search.work += (10 * missed.len() * self.run.model.sites.len()) as u64;
-        let rows = missed.into_iter().map(|spot| self.spots.add(spot, self.target)).collect();
-        self.search.add_rows(rows);
+        self.search.add_rows(missed.into_iter().map(|spot| self.spots.add(spot, self.target)));
     }
 
     /// Sets the target one stride below the radius.

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use crate::model::{Evaluation, Model, Place, Shortlists, Site, Vertex};
+use crate::model::{Evaluation, Model, Patch, Place, Shortlists, Site, Vertex};
+
+/// A root that has stalled is built again once rough samples, or short lists, lose this share of the gap.
+pub(super) const TOLERATED_ROUGHNESS: f64 = 0.03;
 
 /// The demand, cut into pieces that a relaxation prices one by one. Each piece is a *client*, and each site on a
 /// client's list is an *entry*.
@@ -20,8 +23,12 @@ pub(crate) struct Clients {
     /// A sample stands for customers who may go to different sites, so there it is only known that the clients can be
     /// divided among a plan's sites with that plan's loads and with no more than its travel.
     pub is_ordered: bool,
+    /// So many of the last clients are [patches](crate::model::Patch). They stand for what customers pay for being far,
+    /// or for the rule that none may be. The other clients stand for the same customers' travel and load.
+    pub patches: usize,
     /// If the streets could be cut more finely than this, how.
     pub(super) finer: Option<Finer>,
+    /// A patch has no home.
     pub(super) homes: Vec<Home>,
     /// For each vertex, a client that is at it or next to it, if there is one.
     pub(super) at_vertex: Vec<u32>,
@@ -79,6 +86,25 @@ impl Clients {
         self.ends.push(self.sites.len());
     }
 
+    /// Adds the patches of a model as clients. A site in reach costs nothing, and any other the `far_cost`.
+    pub(super) fn add_patches(&mut self, model: &Model, patches: &[Patch]) {
+        let far_cost = model.objective.trip_cost.rules.far_cost;
+        for Patch { sites, rate } in patches {
+            self.sites.extend(sites);
+            self.costs.resize(self.sites.len(), 0.0);
+            self.beyond.push(far_cost.unwrap_or(f64::INFINITY));
+            // A patch that must be covered matters as much as any other, however few live in it.
+            self.rates.push(if far_cost.is_some() { *rate } else { model.demand.total / patches.len() as f64 });
+            self.ends.push(self.sites.len());
+        }
+        self.patches = patches.len();
+    }
+
+    #[inline]
+    pub fn is_patch(&self, client: usize) -> bool {
+        client + self.patches >= self.len()
+    }
+
     /// Adds demand to a client that has the same sites in the same order. Its costs become the means over both.
     pub(super) fn merge(&mut self, client: usize, rate: f64, costs: impl Iterator<Item = f64>) {
         self.rates[client] += rate;
@@ -99,9 +125,10 @@ impl Clients {
         let mut trip = |client: usize| {
             let (sites, costs) = self.entries(client);
             let listed = sites.iter().position(|&site| opens[site]).map(|first| costs[first]);
-            listed.unwrap_or_else(|| {
+            listed.or(self.is_patch(client).then_some(self.beyond[client])).unwrap_or_else(|| {
                 let near = nearest.get_or_insert_with(|| model.travel.nearest(&plan.sites))[self.homes[client].ends[0]];
-                model.trips().sample(near.distance as f64, 0.0)
+                let spread = if self.patches > 0 { f64::INFINITY } else { 0.0 };
+                model.trips().sample(near.distance as f64, spread)
             })
         };
         let sampled: f64 = (0..self.len()).map(|client| self.rates[client] * trip(client)).sum();
@@ -128,9 +155,10 @@ impl Clients {
         (&self.sites[self.range(client)], &self.costs[self.range(client)])
     }
 
-    /// The cost of the site at `place` on a client's list, or of its last.
+    /// The cost of the site at `place` on a client's list. Past its end, it is that of the last site that the client is
+    /// known to be able to use.
     pub fn cost_at(&self, client: usize, place: usize) -> f64 {
-        let costs = self.entries(client).1;
-        costs.get(place).or(costs.last()).copied().unwrap_or(0.0)
+        let (costs, beyond) = (self.entries(client).1, Some(&self.beyond[client]).filter(|cost| cost.is_finite()));
+        costs.get(place).or(beyond).or(costs.last()).copied().unwrap_or(0.0)
     }
 }

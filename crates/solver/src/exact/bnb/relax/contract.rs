@@ -33,6 +33,9 @@ pub(crate) trait Relaxation<'a>: Sync + Sized {
     /// The models for which its bound is valid.
     const DECLARATION: Declaration;
 
+    /// Whether its multipliers adapt when a node narrows the number of sites. Its bound is valid either way.
+    const FOLLOWS_THE_COUNT: bool = true;
+
     /// The multipliers, in the form in which a waiting node keeps them for its own ascent.
     type Multipliers: Send + Sync;
 
@@ -163,10 +166,11 @@ impl Start {
         Self { prices: self.prices.map(Prices::by_place), ..self }
     }
 
-    /// The start for a different relaxation. That one inherits no bound, so that its own bound can be compared with the
-    /// leader's.
-    pub fn afresh(self) -> Self {
-        Self { bound: f64::NEG_INFINITY, refinement: Refinement::default(), ..self }
+    /// The start for a different `kind` of relaxation. That one inherits no bound, so that its own bound can be compared
+    /// with the leader's. The radius relaxation takes over the leader's clients, and refines them from where they are.
+    pub fn afresh(self, kind: Kind) -> Self {
+        let refinement = if kind == Kind::Radius { self.refinement } else { Refinement::default() };
+        Self { bound: f64::NEG_INFINITY, refinement, ..self }
     }
 }
 

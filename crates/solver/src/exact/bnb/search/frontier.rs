@@ -5,7 +5,8 @@
 //! memory for little work, and a proof would have had to do that work anyway.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
 use super::node::Node;
 
@@ -13,6 +14,8 @@ pub(super) struct Frontier<M> {
     nodes: BTreeSet<Waiting<M>>,
     /// The memory that the waiting nodes take.
     bytes: usize,
+    /// For the address of each set of multipliers, how many waiting nodes share it. It is counted until the last has gone.
+    holders: HashMap<usize, usize>,
     /// Above this much memory, the search goes depth first.
     most_bytes: usize,
     /// The memory that a node takes apart from its multipliers.
@@ -25,18 +28,23 @@ struct Waiting<M>(Node<M>, u64);
 
 impl<M> Frontier<M> {
     pub fn new(most_bytes: usize, overhead: usize) -> Self {
-        Self { nodes: BTreeSet::new(), bytes: 0, most_bytes, overhead, arrivals: 0 }
+        Self { nodes: BTreeSet::new(), bytes: 0, holders: HashMap::new(), most_bytes, overhead, arrivals: 0 }
     }
 
     pub fn push(&mut self, node: Node<M>) {
         self.arrivals += 1;
-        self.bytes += node.bytes + self.overhead;
+        let holders = self.holders.entry(Arc::as_ptr(&node.multipliers).addr()).or_default();
+        *holders += 1;
+        self.bytes += self.overhead + if *holders == 1 { node.bytes } else { 0 };
         self.nodes.insert(Waiting(node, self.arrivals));
     }
 
     pub fn pop(&mut self) -> Option<Node<M>> {
         let Waiting(node, _) = if self.is_depth_first() { self.nodes.pop_last() } else { self.nodes.pop_first() }?;
-        self.bytes -= node.bytes + self.overhead;
+        let address = Arc::as_ptr(&node.multipliers).addr();
+        let others = self.holders.remove(&address).map_or(0, |holders| holders - 1);
+        self.holders.extend((others > 0).then_some((address, others)));
+        self.bytes -= self.overhead + if others == 0 { node.bytes } else { 0 };
         Some(node)
     }
 
@@ -77,3 +85,21 @@ impl<M> PartialEq for Waiting<M> {
 }
 
 impl<M> Eq for Waiting<M> {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::exact::fixings::Fixings;
+
+    #[test]
+    fn shared_multipliers_are_counted_whole_until_their_last_node_has_gone() {
+        let (fixings, multipliers) = (Fixings::new(&crate::testing::example()), Arc::new(0u8));
+        let mut frontier = Frontier::new(1015, 10);
+        for bound in [1.0, 2.0] {
+            frontier.push(Node { fixings: fixings.clone(), bound, multipliers: multipliers.clone(), bytes: 1000 });
+        }
+        assert_eq!((frontier.bytes, frontier.pop().unwrap().bound), (1020, 2.0));
+        assert_eq!((frontier.bytes, frontier.pop().unwrap().bound), (1010, 1.0));
+        assert_eq!(frontier.bytes, 0);
+    }
+}

@@ -19,7 +19,7 @@ pub(super) struct Node<M> {
     pub bound: f64,
     /// The multipliers that the node's ascent starts from. They are its parent's, and its sibling shares them.
     pub multipliers: Arc<M>,
-    /// About this node's share of the memory that the multipliers take.
+    /// About the memory that the multipliers take.
     pub bytes: usize,
 }
 
@@ -62,7 +62,7 @@ impl<A> Active<A> {
         R: Relaxation<'a, Ascent = A>,
     {
         let bound = relaxation.ascend(&mut self.ascent, &self.fixings, limits);
-        self.bound = self.bound.max(bound);
+        self.bound = rounded_up(context, &self.fixings, self.bound.max(bound));
         context.probe.bounded(R::KIND, &self.fixings, self.bound);
         if self.bound < limits.cutoff {
             let selection = &R::report(&self.ascent).selection;
@@ -105,8 +105,13 @@ impl<A> Active<A> {
     }
 
     /// Branches: one child closes the chosen site, and the other opens it. A node that is settled gets no children.
-    pub fn branch<'a, R: Relaxation<'a, Ascent = A>>(self, relaxation: &R, limits: Limits) -> Explored<R::Multipliers> {
-        let Report { selection, steps, work, .. } = R::report(&self.ascent);
+    ///
+    /// Where the plans with one number of sites have a coarse step, the children first divide that number between them.
+    pub fn branch<'a, R>(self, relaxation: &R, context: Context<'_>, limits: Limits) -> Explored<R::Multipliers>
+    where
+        R: Relaxation<'a, Ascent = A>,
+    {
+        let Report { selection, openness, steps, work, .. } = R::report(&self.ascent);
         let mut explored = Explored {
             children: Vec::new(),
             least_dropped: self.least_dropped,
@@ -122,18 +127,43 @@ impl<A> Active<A> {
         let score = |site: Site| R::branching_score(&self.ascent, site);
         let choice = self.fixings.sites(Opening::Free).max_by(|&a, &b| score(a).total_cmp(&score(b)));
         if let Some(site) = choice.filter(|_| self.is_open(limits)) {
-            let sides = selection.sides(site);
+            let by_count = R::FOLLOWS_THE_COUNT && context.model.objective.has_a_step_beside_sites();
+            let sides = match by_count.then(|| divided_by_count(&self.fixings, openness)).flatten() {
+                Some(sides) => {
+                    context.probe.took(Path::BranchedOnCount);
+                    sides.map(|fixings| (fixings, self.bound))
+                }
+                None => selection.sides(site).map(|(opening, bound)| (self.fixings.with(site, opening), bound)),
+            };
             let parent = self.into_waiting(relaxation);
-            let child = |(opening, bound): (Opening, f64)| {
-                let mut fixings = parent.fixings.with(site, opening);
+            let child = |(mut fixings, bound): (Fixings, f64)| {
                 fixings.propagate();
-                let (bound, multipliers) = (bound.max(parent.bound), parent.multipliers.clone());
-                Node { fixings, bound, multipliers, bytes: parent.bytes / 2 }
+                let bound = rounded_up(context, &fixings, bound.max(parent.bound));
+                Node { fixings, bound, multipliers: parent.multipliers.clone(), bytes: parent.bytes }
             };
             explored.children = sides.map(child).into();
         }
         explored
     }
+}
+
+/// A bound on the plans that agree with `fixings`, raised to a value that they can have if all have as many sites.
+fn rounded_up(Context { model, .. }: Context<'_>, fixings: &Fixings, bound: f64) -> f64 {
+    let count = model.objective.has_a_step_beside_sites().then(|| fixings.count());
+    let only = count.filter(|count| count.start() == count.end());
+    only.map_or(bound, |count| model.objective.rounded_up_with(*count.start(), bound))
+}
+
+/// The sets with no more sites than the relaxation opens, and those with more. Returns none if all have as many.
+fn divided_by_count(fixings: &Fixings, openness: &[f64]) -> Option<[Fixings; 2]> {
+    let (fewest, most) = Some(fixings.count().into_inner()).filter(|(fewest, most)| fewest < most)?;
+    let opened = fixings.sites(Opening::Free).map(|site| openness[site]).sum::<f64>() as usize;
+    let last = (fixings.sites(Opening::Open).count() + opened).clamp(fewest, most - 1);
+    Some([fewest..=last, last + 1..=most].map(|count| {
+        let mut side = fixings.clone();
+        side.limit_count(count);
+        side
+    }))
 }
 
 /// Raises the bound of a waiting node, round by round, for as long as it looks like reaching the cutoff soon.

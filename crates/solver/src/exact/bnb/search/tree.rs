@@ -13,7 +13,7 @@ use crate::run::lanes;
 /// No batch has more nodes than this for each thread.
 const MOST_NODES_PER_THREAD: usize = 16;
 /// A waiting node takes about this much memory, apart from its fixings and its multipliers.
-const NODE_OVERHEAD_BYTES: usize = 200;
+const NODE_OVERHEAD_BYTES: usize = 300;
 
 pub(super) struct Tree<M> {
     frontier: Frontier<M>,
@@ -57,7 +57,7 @@ impl<M: Send + Sync> Tree<M> {
         let explore = |(place, node): (usize, _)| {
             let active = node::bounded(relaxation, node, context, limits);
             let dive = (place == 0).then(|| relaxation.dive(&active.ascent, &active.fixings)).flatten();
-            let explored = active.branch(relaxation, limits);
+            let explored = active.branch(relaxation, context, limits);
             // A leaf's set must be priced on the original model. A mere suggestion is first priced on the presolved
             // model, which is quicker, and goes no further unless it beats the best plan.
             let is_worth_pricing = |sites: &&Vec<Site>| {

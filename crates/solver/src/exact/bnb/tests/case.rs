@@ -21,6 +21,13 @@ fn mask(sites: impl IntoIterator<Item = usize>) -> u32 {
     sites.into_iter().map(|site| 1 << site).sum()
 }
 
+fn without_queues(mut instance: Instance) -> Instance {
+    (instance.servers, instance.service_rate, instance.server_cost) = (None, None, None);
+    (instance.service_level, instance.max_wait, instance.service_cv) = (None, None, None);
+    instance.candidates.iter_mut().for_each(|site| (site.min_servers, site.max_servers) = (None, None));
+    instance
+}
+
 impl Case {
     /// Any kind of instance.
     pub fn plain(seed: u64) -> Self {
@@ -46,6 +53,34 @@ impl Case {
     pub fn planning(seed: u64) -> Self {
         let mut instances = (0..).map(|attempt| planning_instance(seed + (attempt << 32), Shape::SMALL));
         let instance = instances.find(|instance| Literal::new(instance).facility_sets().len() > 4).unwrap();
+        Self::enumerated(seed, instance)
+    }
+
+    pub fn planning_without_queues(seed: u64) -> Self {
+        Self::enumerated(seed, without_queues(planning_instance(seed, Shape(16, 10, 4))))
+    }
+
+    /// Only sites and far customers cost anything, and there is a `max_trip`: set covering or maximal covering.
+    pub fn covering(seed: u64) -> Self {
+        let mut instances = (0..).map(|attempt| planning_instance(seed + (attempt << 32), Shape(16, 10, 5)));
+        let mut instance = without_queues(instances.find(|instance| instance.max_trip.is_some()).unwrap());
+        instance.time_cost = Some(0.0);
+        if instance.far_cost.is_none() {
+            (instance.min_facilities, instance.site_cost) = (Some(1), Some(2.0));
+            instance.facilities = [instance.facilities, instance.candidates.len() as u32][seed as usize % 2];
+        }
+        Self::enumerated(seed, instance)
+    }
+
+    /// Only sites and servers cost anything, all the sites cost the same, and their number is free.
+    pub fn cheapest_service(seed: u64) -> Self {
+        let mut instances = (0..).map(|attempt| planning_instance(seed + (attempt << 32), Shape::SMALL));
+        let mut instance =
+            instances.find(|instance| instance.service_rate.is_some() && instance.candidates.len() > 4).unwrap();
+        instance.candidates.iter_mut().for_each(|site| site.cost = None);
+        (instance.min_facilities, instance.facilities) = (Some(1), instance.candidates.len() as u32);
+        (instance.site_cost, instance.server_cost) = (Some([10.0, 40.0, 120.0][seed as usize % 3]), Some(35.0));
+        (instance.time_cost, instance.far_cost, instance.servers) = (Some(0.0), None, None);
         Self::enumerated(seed, instance)
     }
 
@@ -184,7 +219,10 @@ impl Case {
 
     pub fn best_under(&self, fixings: &Fixings) -> f64 {
         let [open, closed] = [Opening::Open, Opening::Closed].map(|side| mask(fixings.sites(side).map(Site::index)));
-        let agreeing = self.sets.iter().filter(|&&(sites, _)| sites & open == open && sites & closed == 0);
+        let count = fixings.count();
+        let agrees =
+            |sites: u32| sites & open == open && sites & closed == 0 && count.contains(&(sites.count_ones() as usize));
+        let agreeing = self.sets.iter().filter(|set| agrees(set.0));
         agreeing.map(|&(_, objective)| objective).fold(f64::INFINITY, f64::min)
     }
 

@@ -1,4 +1,4 @@
-//! The covering search for the longest trip, on streets, tables and straight lines.
+//! The searches for the cheapest cover and for the shortest longest trip, on streets, tables and straight lines.
 
 use rand::RngExt;
 
@@ -7,10 +7,10 @@ use super::case::Case;
 use super::proving::{cold, on_threads, prove, solved};
 use crate::model::{Geography, Input, Model, Points, Site, Vertex};
 use crate::random::seeded;
-use crate::solve::covering::{Verdict, decide};
+use crate::solve::covering::set_cover::Question;
 use crate::strategy::Strategy;
 use crate::testing::{Minimize, Shape, planning_instance};
-use crate::{Method, Settings, Status, Stop, solve};
+use crate::{Heuristic, Method, Settings, Status, Stop, solve};
 
 /// So many sites at random points of a square, each with a customer, of which `facilities` open.
 fn scattered(seed: u64, sites: usize, facilities: usize) -> Input {
@@ -32,7 +32,41 @@ fn the_shortest_longest_trip_is_that_of_enumeration() {
 }
 
 #[test]
-fn a_verdict_on_random_rows_is_that_of_enumeration() {
+fn the_cheapest_cover_is_that_of_enumeration_with_all_the_rows_and_with_rows_as_needed() {
+    for patches in [true, false] {
+        for case in [Case::covering, Case::planning, Case::without_queues] {
+            Tally::of(800, |seed| prove(&case(seed), Strategy { patches, ..Strategy::default() }, &cold()));
+        }
+    }
+}
+
+#[test]
+fn the_heuristic_finds_the_cheapest_cover_and_claims_no_bound() {
+    let memetic = Settings { method: Method::Heuristic(Heuristic::Memetic), ..Settings::default() };
+    for case in (0..300).map(Case::covering) {
+        let found = solved(&case, &Strategy::default(), &memetic, 1);
+        let objective = found.plan.map_or(f64::INFINITY, |plan| plan.objective);
+        assert!(objective <= case.optimum() * (1.0 + 1e-9) + 1e-9, "seed {}: {objective}", case.seed);
+        assert!(found.last.lower_bound.is_none() || found.status == Status::Infeasible, "seed {}", case.seed);
+    }
+}
+
+#[test]
+fn a_bound_that_is_known_already_is_kept_and_changes_no_optimum() {
+    for seed in 0..400 {
+        let mut instance = planning_instance(seed, Shape::SMALL);
+        (instance.minimize, instance.far_cost) = (Minimize::LongestTrip, None);
+        let case = Case::enumerated(seed, instance);
+        let known_bound = Some(case.optimum() * [0.5, 0.999][seed as usize % 2]).filter(|bound| bound.is_finite());
+        let settings = Settings { known_bound, ..cold() };
+        prove(&case, Strategy::default(), &settings);
+        let stop = Stop::new(Some(std::time::Duration::ZERO), crate::Interrupt::default());
+        assert!(solve(&case.model, &settings, &stop).unwrap().last.lower_bound >= known_bound, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_cost_of_covering_random_rows_is_that_of_enumeration() {
     const SITES: usize = 12;
     let mut verdicts = [0, 0];
     for seed in 0..600 {
@@ -47,12 +81,17 @@ fn a_verdict_on_random_rows_is_that_of_enumeration() {
             (open | required).count_ones() as usize <= most && masks.iter().all(|row| row & (open | required) != 0)
         };
         let rows = masks.iter().map(|mask| sites.all().filter(|site| mask >> site.0 & 1 == 1).collect()).collect();
-        match on_threads(1, || decide(&sites, rows, u64::MAX, &Stop::never())).unwrap() {
-            Verdict::Cover(open) => assert!(is_a_plan(open.iter().map(|site: &Site| 1 << site.0).sum()), "seed {seed}"),
-            Verdict::NoCover => assert!(!(0..1 << SITES).any(is_a_plan), "seed {seed}"),
-            Verdict::Undecided => panic!("seed {seed} had no limit"),
-        }
-        verdicts[usize::from((0..1 << SITES).any(is_a_plan))] += 1;
+        let costs: Vec<f64> = (0..SITES).map(|_| f64::from(random.random_range(1..=1 + seed as u32 % 4 * 3))).collect();
+        let cost =
+            |open: u32| (0..SITES).filter(|site| (open | required) >> site & 1 == 1).map(|site| costs[site]).sum();
+        let to_beat = f64::from(random.random_range(2..30));
+        let least = (0..1 << SITES).filter(|&open| is_a_plan(open)).map(cost).fold(to_beat, f64::min);
+        let question = Question { sites: &sites, costs: &costs, rows, to_beat };
+        let findings = on_threads(1, || question.answer(u64::MAX, &Stop::never())).unwrap();
+        assert_eq!(findings.at_least, least, "seed {seed}");
+        let cover = findings.cover.map(|open| open.iter().map(|site: &Site| 1 << site.0).sum());
+        assert_eq!(cover.filter(|&open| is_a_plan(open)).map(cost), (least < to_beat).then_some(least), "seed {seed}");
+        verdicts[usize::from(least < to_beat)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 150), "{verdicts:?}");
 }

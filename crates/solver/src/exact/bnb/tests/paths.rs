@@ -24,8 +24,14 @@ fn with_some_gap(settings: Settings, seed: u64) -> Settings {
 
 /// Proves some cases under one tuning, from cold.
 fn forced(case: fn(u64) -> Case, cases: u64, tuning: &Tuning) -> Tally {
-    let strategy = || Strategy { bnb: tuning.clone(), ..Strategy::default() };
-    Tally::of(cases, |seed| prove(&case(seed), strategy(), &with_some_gap(cold(), seed)))
+    Tally::of(cases, |seed| prove(&case(seed), with_some_covering(tuning.clone(), seed), &with_some_gap(cold(), seed)))
+}
+
+/// Some runs do without the search for covers, which would settle a hard `max_trip` before the tree is tried. Some do
+/// without patches, as a model too large for them does.
+fn with_some_covering(bnb: Tuning, seed: u64) -> Strategy<'static> {
+    let random = &mut seeded(seed);
+    Strategy { bnb, covers: random.random(), patches: random.random_bool(0.7), ..Strategy::default() }
 }
 
 #[test]
@@ -46,6 +52,33 @@ fn bounds_are_rounded_to_the_step_of_whole_number_data() {
     for tuning in [feeble(), Tuning::default()] {
         forced(Case::whole, 900, &tuning).assert_saw(&[Took(Path::RoundedUp), Took(Path::CutoffByStep)], 30);
     }
+}
+
+#[test]
+fn bounds_are_rounded_to_the_step_of_each_number_of_sites() {
+    for tuning in [feeble(), Tuning::default()] {
+        forced(Case::cheapest_service, 1200, &tuning).assert_saw(&[Took(Path::BranchedOnCount)], 100);
+    }
+}
+
+#[test]
+fn patches_stand_for_the_far_customers_alone_and_beside_samples() {
+    let mut tuning = without_trials();
+    tuning.assignment.most_segment_entries = 0;
+    forced(Case::planning, 2500, &tuning).assert_saw(&[Took(Path::PatchesBesideSamples)], 100);
+    for tuning in [feeble(), with_trial(Radius, WALKOVER)] {
+        forced(Case::covering, 1000, &tuning).assert_saw(&[Took(Path::PatchesAlone)], 100);
+    }
+}
+
+#[test]
+fn a_relaxation_that_takes_over_rough_samples_refines_them() {
+    let mut tuning = with_trial(Radius, WALKOVER);
+    (tuning.assignment.quick_entries, tuning.assignment.most_segment_entries) = (0, 0);
+    tuning.radius.trial =
+        Some(Trial::Handover { patience: 0.0, most_facilities: 0, leaders_rounds: 1, most_lag: 1e30 });
+    let refined = Scheduled(Step::RefineChallenger(Shortcoming::RoughStreets));
+    forced(Case::planning_without_queues, 4000, &tuning).assert_saw(&[refined], 10);
 }
 
 #[test]
@@ -214,16 +247,16 @@ fn a_lattice_that_is_cut_short_still_bounds_and_is_made_deeper() {
 
 /// A trial of the trees that starts at once, and that no lead is clear enough to cut short.
 fn in_tree(grace_rounds: usize, length_in_roots: u64) -> Trial {
-    Trial::InTree { head_start: 0, wide_gap: f64::INFINITY, grace_rounds, clear_lead: 1e30, length_in_roots }
+    Trial::InTree { patience: 0.0, wide_gap: f64::INFINITY, grace_rounds, clear_lead: 1e30, length_in_roots }
 }
 
 #[test]
 fn each_challenger_can_lose_in_each_way() {
     let terms = [
-        (Trial::AtRoot { head_start_per_pair: 0, grace_rounds: 0, most_rounds_behind: 1 }, Dismissal::BehindAtRoot),
-        (Trial::AtRoot { head_start_per_pair: 0, grace_rounds: usize::MAX, most_rounds_behind: 1 }, Dismissal::Behind),
+        (Trial::AtRoot { patience: 0.0, grace_rounds: 0, most_rounds_behind: 1 }, Dismissal::BehindAtRoot),
+        (Trial::AtRoot { patience: 0.0, grace_rounds: usize::MAX, most_rounds_behind: 1 }, Dismissal::Behind),
         (
-            Trial::Handover { head_start: 0, most_facilities: 0, leaders_rounds: usize::MAX, most_lag: 0.0 },
+            Trial::Handover { patience: 0.0, most_facilities: 0, leaders_rounds: usize::MAX, most_lag: 0.0 },
             Dismissal::Behind,
         ),
         (in_tree(usize::MAX, 1), Dismissal::Behind),
@@ -270,7 +303,8 @@ pub(super) fn prove_under_any_tuning(case: &Case) -> HashSet<Event> {
     let random = &mut seeded(!case.seed);
     let threads = random.random_range(1..3);
     let settings = with_some_gap(if random.random_bool(0.2) { Settings::default() } else { cold() }, case.seed);
-    let strategy = Strategy { quick_tables: 0.0, affordable_tables: 0.0, bnb: shrunk(random), ..Strategy::default() };
+    let strategy =
+        Strategy { quick_tables: 0.0, affordable_tables: 0.0, ..with_some_covering(shrunk(random), case.seed) };
     prove_on(threads, case, strategy, &settings)
 }
 
@@ -303,13 +337,17 @@ const PAPERS_MODEL: [fn(u64) -> Case; 5] = [Case::queued, Case::queued, Case::qu
 fn no_proof_is_false_with_costs_standards_and_a_range() {
     let paths = [Path::Uncovered, Path::RoundedUp, Path::SampledStreets, Path::ServerStrides];
     no_proof_is_false_in(4000, &[Case::planning]).assert_saw(&paths.map(Took), 30);
+    no_proof_is_false_in(1500, &[Case::cheapest_service, Case::cheapest_service, Case::covering, Case::queued]);
     forced(Case::planning, 1000, &Tuning::default()).assert_saw(&[Event::Tight(Assignment)], 300);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn no_proof_is_false_with_costs_standards_and_a_range_at_length() {
-    no_proof_is_false_in(100_000, &[Case::planning]);
+    no_proof_is_false_in(
+        150_000,
+        &[Case::planning, Case::planning, Case::cheapest_service, Case::covering, Case::queued],
+    );
 }
 
 #[test]
@@ -335,9 +373,12 @@ fn a_plan_below_what_was_proved_is_an_internal_error() {
     let methods: [fn(&Run<'_>); 3] = [
         |run| {
             let (reach, tuning) = (&Reach::new(run.model, || false), &Tuning::default());
-            bnb::solve(run, bnb::Request { reach, memetic: None, budget: None, most_work: None, tuning, probe: &() });
+            bnb::solve(
+                run,
+                bnb::Request { reach, fewest: 0, memetic: None, budget: None, most_work: None, tuning, probe: &() },
+            );
         },
-        |run| tables::solve(run, &mut Cbc::new(None)).unwrap(),
+        |run| tables::solve(run, &mut Cbc::new(None), tables::Witnessed::Survivors).unwrap(),
         |run| milp::solve(run, &mut Cbc::new(None)),
     ];
     for method in &methods[..EXACT.len()] {

@@ -66,6 +66,7 @@ pub(super) fn prove_on(threads: usize, case: &Case, strategy: Strategy<'_>, sett
         assert!(bound <= optimum * (1.0 + error), "seed {seed}: {name} is {bound}, above {optimum}");
     };
     let watch = |progress: &Progress| check("the progress", progress.lower_bound.unwrap_or(0.0));
+    let may_cover = strategy.covers && case.model.objective.trip_cost.can_strand;
     let strategy = Strategy { probe: &audit, ..strategy };
     let solution = on_threads(threads, || solve_by(&strategy, &case.model, settings, &Stop::never(), &watch));
     let Solution { status, method, last, trace, statistics, .. } =
@@ -92,6 +93,8 @@ pub(super) fn prove_on(threads: usize, case: &Case, strategy: Strategy<'_>, sett
     let leaders = statistics.bnb.as_ref().map_or([false; 3], |bnb| [bnb.catchments, bnb.claims, bnb.simplex]);
     let [catchment, closest, radius] =
         [Catchment, ClosestAssignment, Radius].map(|kind| events.contains(&Scheduled(Step::Promote(kind))));
+    // Where the search for covers is the whole proof, the statistics are those of its own tree, which has no probe.
+    let radius = radius || leaders[2] && may_cover;
     assert_eq!(leaders, [catchment, closest && !catchment, radius], "seed {seed}");
     events
 }

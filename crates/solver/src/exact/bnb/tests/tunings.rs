@@ -9,7 +9,7 @@ use crate::random::Random;
 
 /// The terms of a trial that starts at once, and that the challenger wins as soon as its root is done.
 pub(super) const WALKOVER: Trial =
-    Trial::Handover { head_start: 0, most_facilities: usize::MAX, leaders_rounds: usize::MAX, most_lag: 1e30 };
+    Trial::Handover { patience: 0.0, most_facilities: usize::MAX, leaders_rounds: usize::MAX, most_lag: 1e30 };
 
 /// A leader so feeble that even a tiny instance needs a tree, and no trials.
 pub(super) fn feeble() -> Tuning {
@@ -36,22 +36,18 @@ pub(super) fn with_trial(kind: Kind, terms: Trial) -> Tuning {
 }
 
 fn random_trial(random: &mut Random) -> Option<Trial> {
-    let head_start = [0, 0, 0, 2000][random.random_range(0..4)];
+    let patience = [0.0, 0.0, 0.0, 3.0][random.random_range(0..4)];
     let grace_rounds = [0, 1, usize::MAX][random.random_range(0..3)];
     let trial = match random.random_range(0..3) {
         0 => Trial::Handover {
-            head_start,
+            patience,
             most_facilities: usize::MAX,
             leaders_rounds: [1, usize::MAX][random.random_range(0..2)],
             most_lag: [0.0, 1e30, 1e30][random.random_range(0..3)],
         },
-        1 => Trial::AtRoot {
-            head_start_per_pair: head_start / 100,
-            grace_rounds,
-            most_rounds_behind: random.random_range(1..6),
-        },
+        1 => Trial::AtRoot { patience, grace_rounds, most_rounds_behind: random.random_range(1..6) },
         _ => Trial::InTree {
-            head_start,
+            patience,
             wide_gap: [0.0, f64::INFINITY][random.random_range(0..2)],
             grace_rounds,
             clear_lead: [0.0, 0.25, 1e30][random.random_range(0..3)],

@@ -6,7 +6,7 @@ settings! {
     CatchmentTuning {
         /// Its root takes long, and shows within a few rounds whether it will lead. Its first round is too rough to
         /// judge by.
-        trial: Trial::AtRoot { head_start_per_pair: 500, grace_rounds: 1, most_rounds_behind: 16 },
+        trial: Trial::AtRoot { patience: 20.0, grace_rounds: 1, most_rounds_behind: 16 },
         /// Its first multipliers come from this many rounds of the assignment relaxation, with all demand at the
         /// vertices.
         guide_rounds: usize = 24, from 0, to 100;

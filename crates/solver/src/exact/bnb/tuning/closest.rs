@@ -6,7 +6,7 @@ settings! {
     ClosestTuning {
         /// Its root can start far below the leader's, and it gains most as sites are decided, so its tree is tried too.
         trial: Trial::InTree {
-            head_start: 30_000_000,
+            patience: 20.0,
             wide_gap: 0.01,
             grace_rounds: 8,
             clear_lead: 0.15,

@@ -12,6 +12,8 @@ settings! {
         /// The heuristic's share is halved once it has gone without a better plan for as much work as its last one took
         /// to find, plus this many descents.
         halving_descents: f64 = 40.0, from 0.0, to 1e30;
+        /// Whether it anneals where loads matter.
+        anneals: bool = true, from false, to true;
         /// A dive is taken in parts, each with about as much work as this many descents.
         descents_per_dive: f64 = 4.0, from 0.0, to 1000.0;
         /// A root's solution is rounded at random only if a good plan has this many sites. With fewer, the relaxation's

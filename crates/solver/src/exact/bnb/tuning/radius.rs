@@ -4,9 +4,9 @@ use super::{Trial, settings};
 
 settings! {
     RadiusTuning {
-        /// It starts from the leader's multipliers and only improves on them. With few facilities the leader gets a
-        /// head start, because its tree is then shallow and the linear program is dense.
-        trial: Trial::Handover { head_start: 3_000_000_000, most_facilities: 16, leaders_rounds: 12, most_lag: 1.0 },
+        /// It starts from the leader's multipliers and only improves on them. With few facilities the leader gets
+        /// much patience, because its tree is then shallow and the linear program is dense.
+        trial: Trial::Handover { patience: 100.0, most_facilities: 16, leaders_rounds: 12, most_lag: 1.0 },
         /// A client lists this many sites in the program, plus those that `depth_factor` adds.
         least_depth: usize = 16, from 0, to 1000;
         /// A client also lists this many times the sites that cost no more than its multiplier.

@@ -16,6 +16,6 @@ settings! {
         /// In a large tree, each thread takes one node for every so many that are waiting.
         waiting_per_node: usize = 16, from 1, to usize::MAX;
         /// Once the waiting nodes of a tree hold about this much memory, the search goes depth first.
-        frontier_bytes: usize = 1 << 30, from 0, to usize::MAX;
+        frontier_bytes: usize = 600_000_000, from 0, to usize::MAX;
     }
 }

@@ -4,17 +4,17 @@ use super::within;
 
 /// The terms of a trial, which the [schedule](crate::exact::bnb::schedule) applies.
 ///
-/// Each kind has a *head start*: the work that the leader's tree gets first, so that an easy proof never pays for a
-/// trial. Only the first trial of a proof waits for its head start.
+/// Each kind has a *patience*, so that an easy proof never pays for a trial. The leader is left alone for as long as its
+/// tree looks like finishing within so many times the work of its root. Only the first trial of a proof waits.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Trial {
     /// The challenger solves its root alone, and then takes over. This suits a relaxation that is known to be the
     /// stronger of the two.
     Handover {
-        head_start: u64,
-        /// The leader gets no head start if a good plan has more facilities than this.
+        patience: f64,
+        /// There is no patience if a good plan has more facilities than this, because the leader's tree is then too deep.
         most_facilities: usize,
-        /// A leader that gets no head start has its own root ended after this many rounds.
+        /// A leader that gets no patience has its own root ended after this many rounds.
         leaders_rounds: usize,
         /// The challenger is dismissed after all if its root ends behind the leader by more than this many of the
         /// leader's gaps.
@@ -22,8 +22,7 @@ pub(crate) enum Trial {
     },
     /// The challenger takes over if its root ends ahead of the leader. This suits a relaxation whose root takes long.
     AtRoot {
-        /// The head start is this much for each pair of a site and a vertex or street.
-        head_start_per_pair: u64,
+        patience: f64,
         /// The challenger's root gets this many rounds before it is compared with the leader.
         grace_rounds: usize,
         /// The challenger is dismissed if its root is still behind after this many rounds.
@@ -32,8 +31,8 @@ pub(crate) enum Trial {
     /// Both grow their trees with equal work for a while, and the one that is then ahead goes on. This suits a
     /// relaxation that gains most from branching. It is too long for a proof that has a budget, and is not held there.
     InTree {
-        head_start: u64,
-        /// The leader gets no head start if its root leaves a relative gap above this.
+        patience: f64,
+        /// There is no patience if the leader's root leaves a relative gap above this.
         wide_gap: f64,
         /// The challenger's root gets this many rounds before it is compared with the leader.
         grace_rounds: usize,
@@ -45,7 +44,13 @@ pub(crate) enum Trial {
 }
 
 impl Trial {
-    pub(super) fn check(self) -> Result<(), String> {
+    pub fn patience(&mut self) -> &mut f64 {
+        let (Self::Handover { patience, .. } | Self::AtRoot { patience, .. } | Self::InTree { patience, .. }) = self;
+        patience
+    }
+
+    pub(super) fn check(mut self) -> Result<(), String> {
+        within("Trial::patience", *self.patience(), 0.0..=1e30)?;
         match self {
             Self::Handover { most_lag, .. } => within("Trial::most_lag", most_lag, 0.0..=1e30),
             Self::AtRoot { most_rounds_behind, .. } => {

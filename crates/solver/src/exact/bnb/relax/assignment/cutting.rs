@@ -5,9 +5,9 @@ use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::clients::{Clients, Finer};
 use crate::exact::bnb::relax::contract::Context;
 use crate::model::assumptions::{Declaration, declare};
-use crate::model::{Place, Ranker, Sampling, Shortlists};
+use crate::model::{Patch, Place, Ranker, Sampling, Shortlists};
 
-/// With a `far_cost`, a street is cut at this many places on average. A sample pays that cost only if all its customers
+/// With a `far_cost` and no patches, a street is cut at this many places on average. A sample pays that cost only if all its customers
 /// are far, which leaves a gap in proportion to the length of a piece, and not to its square.
 const CUTS_WITH_FAR_COST: usize = 24;
 /// Exact segments are [ordered](Clients::is_ordered): each goes whole to the first open site on its list. That lets
@@ -24,7 +24,8 @@ const SEGMENTS: Declaration = declare! {
     declines: [],
 };
 
-/// How streets become clients.
+/// How streets become clients. Under a `max_trip`, the first two add [patches](Patch) to their samples. If neither
+/// time nor loads count, the patches are all the clients.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Cutting {
     /// Exact segments if there are few enough, and otherwise as many samples as fit.
@@ -39,19 +40,30 @@ impl Cutting {
     /// Cuts the demand into clients that each list `depth` sites. Returns none if the time ran out.
     pub fn clients(self, context: Context<'_>, depth: usize) -> Option<Clients> {
         let (model, tuning) = (context.model, &context.tuning.assignment);
+        let patches = || {
+            let is_of_use = !matches!(self, Self::Samples(_)) && !model.travel.has_gaps();
+            is_of_use.then(|| context.reach.patches(|| context.stop.is_due())).flatten()
+        };
+        let is_all_that_counts = model.objective.trip_cost.per_tick == 0.0 && !model.loads_matter();
+        if let Some(patches) = is_all_that_counts.then(patches).flatten() {
+            context.probe.took(Path::PatchesAlone);
+            let mut clients = Clients::empty(model, true);
+            clients.add_patches(model, patches);
+            return Some(clients);
+        }
         let lists = Shortlists::new(&model.travel, context.reach, depth, || context.stop.is_due())?;
         let fit = |entries: usize| {
             SEGMENTS.applies_to(model)
                 && (model.demand.streets.is_empty() || segments::fit(model, &lists, entries / depth))
         };
         match self {
-            Self::Samples(pieces) => sampled(context, &lists, Sampling::even(&model.demand, pieces)),
+            Self::Samples(pieces) => sampled(context, &lists, Sampling::even(&model.demand, pieces), None),
             Self::Quickest if fit(tuning.quick_entries.min(tuning.most_segment_entries)) => {
                 segments::cut(context, &lists)
             }
             Self::Quickest => {
                 let finer = if fit(tuning.most_segment_entries) { Finer::Segments } else { Finer::Samples };
-                Some(sampled(context, &lists, Sampling::even(&model.demand, 1))?.rougher_than(finer))
+                Some(sampled(context, &lists, Sampling::even(&model.demand, 1), patches())?.rougher_than(finer))
             }
             Self::Finest if fit(tuning.most_segment_entries) => segments::cut(context, &lists),
             Self::Finest => {
@@ -59,18 +71,24 @@ impl Cutting {
                 let room = (tuning.usual_entries / depth).saturating_sub(model.travel.vertices());
                 let (demand, streets) = (&model.demand, model.demand.streets.len());
                 let sampling = match model.objective.trip_cost.rules.far_cost {
-                    Some(_) => Sampling::nearest(demand, room.min(CUTS_WITH_FAR_COST * streets)),
-                    None => {
-                        Sampling::even(demand, (1 + room.checked_div(streets).unwrap_or(0)).min(tuning.most_pieces))
-                    }
+                    Some(_) if patches().is_none() => Sampling::nearest(demand, room.min(CUTS_WITH_FAR_COST * streets)),
+                    _ => Sampling::even(demand, (1 + room.checked_div(streets).unwrap_or(0)).min(tuning.most_pieces)),
                 };
-                sampled(context, &lists, sampling)
+                sampled(context, &lists, sampling, patches())
             }
         }
     }
 }
 
-fn sampled(Context { model, stop, .. }: Context<'_>, lists: &Shortlists, sampling: Sampling<'_>) -> Option<Clients> {
+/// The samples, followed by the `patches` if there are any. Those then charge exactly for the far trips, so the samples
+/// must not.
+fn sampled(
+    Context { model, stop, probe, .. }: Context<'_>,
+    lists: &Shortlists,
+    sampling: Sampling<'_>,
+    patches: Option<&[Patch]>,
+) -> Option<Clients> {
+    let is_never_far = patches.is_some() && model.objective.trip_cost.rules.far_cost.is_some();
     // Where loads do not matter, nothing is lost by sending each sample, whole, to its nearest site.
     let mut clients = Clients::empty(model, !model.loads_matter());
     let mut ranker = Ranker::new(lists);
@@ -80,11 +98,16 @@ fn sampled(Context { model, stop, .. }: Context<'_>, lists: &Shortlists, samplin
             return None;
         }
         let own_rate = if let Place::Vertex(vertex) = sample.place { model.demand.at_vertex[vertex] } else { 0.0 };
-        let entries = ranker.at(sample.place).iter().map(|&(site, ticks)| (site, trips.sample(ticks, sample.spread)));
+        let spread = if is_never_far { f64::INFINITY } else { sample.spread };
+        let entries = ranker.at(sample.place).iter().map(|&(site, ticks)| (site, trips.sample(ticks, spread)));
         clients.push(lists, (sample.place.into(), own_rate + sample.rate), entries);
         if let Place::Vertex(vertex) = sample.place {
             clients.at_vertex[vertex] = clients.len() as u32 - 1;
         }
+    }
+    if let Some(patches) = patches {
+        probe.took(Path::PatchesBesideSamples);
+        clients.add_patches(model, patches);
     }
     Some(clients)
 }

@@ -64,7 +64,7 @@ fn lacks_cover(model: &Model, offered: &Neighbourhoods, fixings: &Fixings, multi
     let weights: Vec<f64> = offered.active.iter().zip(&offered.rates).zip(&offered.beyond).map(weight).collect();
     let reached_by = |site: Site| {
         let in_district = |(first, own): (usize, &Neighbourhood)| {
-            let clients = own.optional.clients.iter().chain(&own.captive.clients);
+            let clients = own.all().into_iter().flat_map(|offers| &offers.clients);
             clients.map(|&client| weights[first + client as usize]).sum::<f64>()
         };
         offered.of(site).map(in_district).sum()

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::neighbourhoods::{Bid, Neighbourhood, Neighbourhoods, Offers};
 use crate::exact::bnb::probe::Path;
-use crate::exact::bnb::relax::clients::{Clients, Home};
+use crate::exact::bnb::relax::clients::Clients;
 use crate::exact::bnb::relax::contract::{Context, Start};
 use crate::exact::bnb::relax::prices::Prices;
 use crate::exact::bnb::relax::rounding::ROUNDING;
@@ -98,12 +98,13 @@ impl<'a> Lagrangian<'a> {
     /// Otherwise it starts part of the way from the cost of its nearest site in the guide to that of its second.
     pub fn first_multipliers(&self, prices: Option<&Prices>) -> Multipliers {
         let Scales { unit, site_share, server, .. } = self.scales;
-        let net = |(&home, [first, second]): (&Home, &[f64; 2])| {
+        let net = |(client, [first, second]): (usize, &[f64; 2])| {
             let guessed = || first + GUIDE_SHARE * (second - first) + SITE_SHARE * site_share;
-            (prices.map_or_else(guessed, |prices| prices.at(home)) / unit) as f32
+            let known = prices.zip(self.clients.homes.get(client));
+            (known.map_or_else(guessed, |(prices, &home)| prices.at(home)) / unit) as f32
         };
         let server = prices.map_or(server, |prices| self.scales.limited(prices.server));
-        Multipliers { net: self.clients.homes.iter().zip(&self.choices).map(net).collect(), server }
+        Multipliers { net: self.choices.iter().enumerate().map(net).collect(), server }
     }
 
     /// The level of the lowest slope in use, and that slope.
@@ -150,11 +151,12 @@ impl<'a> Lagrangian<'a> {
         let (charge, clearance) = (self.scales.service_charge(server), self.clearance(server));
         let (mut paid, mut size) = (0.0, 0.0);
         bids.resize(net.len(), Bid { lambda: 0.0, rate: 0.0 });
-        for (((bid, net), beyond), &rate) in
-            bids.iter_mut().zip(net).zip(&neighbourhoods.beyond).zip(&neighbourhoods.rates)
+        for (at, (((bid, net), beyond), &rate)) in
+            bids.iter_mut().zip(net).zip(&neighbourhoods.beyond).zip(&neighbourhoods.rates).enumerate()
         {
             *net = net.min(beyond - clearance);
-            *bid = Bid { lambda: *net + charge, rate };
+            // A patch occupies no server, and its multiplier may rise all the way to `beyond`.
+            *bid = Bid { lambda: *net + if at < neighbourhoods.with_load { charge } else { clearance }, rate };
             paid += rate * bid.lambda;
             size += rate * (bid.lambda.abs() + charge);
         }
@@ -187,7 +189,10 @@ impl<'a> Lagrangian<'a> {
             Some(terms) => with_queue(site, neighbourhoods, bids, terms, buckets),
             None => {
                 // Where loads do not matter, a site takes everyone who has a margin.
-                let gain: f64 = neighbourhoods.of(site).map(|(first, own)| gain(&own.optional, &bids[first..])).sum();
+                let of_district = |(first, own): (usize, &Neighbourhood)| {
+                    gain(&own.optional, &bids[first..]) + gain(&own.patches, &bids[first..])
+                };
+                let gain: f64 = neighbourhoods.of(site).map(of_district).sum();
                 Choice { value: context.model.sites[site].cost - gain * (1.0 + ROUNDING), ..Choice::default() }
             }
         };
@@ -216,11 +221,14 @@ impl<'a> Lagrangian<'a> {
         let mut servers = 0.0;
         for &site in &solution.selection.chosen {
             let choice = solution.choices[site];
-            for (first, Neighbourhood { optional, captive, .. }) in neighbourhoods.of(site) {
+            for (first, Neighbourhood { optional, captive, patches, .. }) in neighbourhoods.of(site) {
                 let unserved = &mut unserved[first..];
                 captive.clients.iter().for_each(|&client| unserved[client as usize] -= 1.0);
                 for (&client, (_, margin)) in optional.clients.iter().zip(optional.margins(&bids[first..])) {
                     unserved[client as usize] -= choice.takes(margin);
+                }
+                for (&client, (_, margin)) in patches.clients.iter().zip(patches.margins(&bids[first..])) {
+                    unserved[client as usize] -= f64::from(margin > 0.0);
                 }
             }
             servers += f64::from(choice.servers);
@@ -228,17 +236,19 @@ impl<'a> Lagrangian<'a> {
         let model = self.context.model;
         let Some((queues, limit)) = model.queues.as_ref().zip(self.scales.limit) else { return 0.0 };
         servers += solution.selection.chosen.iter().map(|&site| limit.displaced_by(model, site)).sum::<f64>();
-        let unserved_rate = unserved.iter().zip(&neighbourhoods.rates).map(|(unserved, rate)| unserved * rate).sum();
+        let rates = &neighbourhoods.rates[..neighbourhoods.with_load];
+        let unserved_rate = unserved.iter().zip(rates).map(|(unserved, rate)| unserved * rate).sum();
         servers - limit.servers + queues.load(unserved_rate)
     }
 }
 
 /// A site's best choice of clients and servers.
 fn with_queue(site: Site, all: &Neighbourhoods, bids: &[Bid], terms: Terms<'_>, buckets: &mut Buckets) -> Choice {
-    let mut from_captives = 0.0;
+    let (mut from_captives, mut from_patches) = (0.0, 0.0);
     for (first, own) in all.of(site) {
         buckets.add_all(terms, own.optional.margins(&bids[first..]));
         from_captives += own.captive.margins(&bids[first..]).map(|(rate, margin)| rate * margin).sum::<f64>();
+        from_patches += if own.patches.clients.is_empty() { 0.0 } else { gain(&own.patches, &bids[first..]) };
     }
     let mut best = Choice { value: f64::INFINITY, thresholds: [f64::INFINITY; 2], ..Choice::default() };
     buckets.drain(site, all.certain_rate(site), terms, |choice| {
@@ -246,7 +256,7 @@ fn with_queue(site: Site, all: &Neighbourhoods, bids: &[Bid], terms: Terms<'_>, 
             best = choice;
         }
     });
-    Choice { value: best.value - from_captives, ..best }
+    Choice { value: best.value - from_captives - from_patches * (1.0 + ROUNDING), ..best }
 }
 
 vectorised! {

@@ -53,7 +53,7 @@ use cutting::Cutting;
 use lagrangian::{Lagrangian, Multipliers};
 use volume::Volume;
 
-use super::clients::Finer;
+use super::clients::{Finer, TOLERATED_ROUGHNESS};
 use super::contract::{Context, Limits, Obstacle, Refinement, Relaxation, Report, Start};
 use super::prices::Prices;
 use crate::exact::bnb::step::{Kind, Shortcoming};
@@ -63,9 +63,6 @@ use crate::model::assumptions::{Declaration, declare};
 
 /// A root that is still rising is built again with finer clients once its samples lose this share of the gap.
 const OVERWHELMING_ROUGHNESS: f64 = 0.7;
-/// A root that has stalled is built again once rough samples, or short lists, lose this share of the gap. If exact
-/// segments fit, it is built again in any case, because its tree gains from them in other ways too.
-const TOLERATED_ROUGHNESS: f64 = 0.03;
 /// Where lists of the usual length would have too many entries, this takes the place of `depth_per_share`.
 const SHORT_DEPTH_PER_SHARE: usize = 2;
 
@@ -154,6 +151,7 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
         let is_held_down = volume.rounds >= tuning.settling_rounds && shortfall > tuning.tolerated_shortfall
             || has_stalled && is_worth_doubling;
         let share = if has_stalled { TOLERATED_ROUGHNESS } else { OVERWHELMING_ROUGHNESS };
+        // If exact segments fit, a root that has stalled gets them in any case, because its tree gains in other ways too.
         let is_too_rough = self.roughness.is_some_and(|roughness| roughness >= share * gap)
             || has_stalled && self.lagrangian.clients.finer == Some(Finer::Segments);
         let shortcoming =

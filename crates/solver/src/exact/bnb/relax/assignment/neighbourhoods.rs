@@ -42,8 +42,16 @@ pub(super) struct Neighbourhood {
     pub optional: Offers,
     /// The clients that have no nearer site left, and so must come here if this site opens.
     pub captive: Offers,
+    /// The patches that it has in reach. They bring no load, so it takes each one that has a margin.
+    pub patches: Offers,
     /// The rate of `captive`, and of the clients that are settled here because it is open.
     certain_rate: f64,
+}
+
+impl Neighbourhood {
+    pub fn all(&self) -> [&Offers; 3] {
+        [&self.optional, &self.captive, &self.patches]
+    }
 }
 
 /// A range of the clients, which one thread offers to their sites.
@@ -66,6 +74,8 @@ pub(super) struct Neighbourhoods {
     /// The clients that the fixings have not settled, with their rates. Only these have multipliers.
     pub active: Vec<u32>,
     pub rates: Vec<f64>,
+    /// How many of the active clients come before the patches.
+    pub with_load: usize,
     /// For each active client, the least cost of a site that it is not offered to. It is infinite if the client can use
     /// no such site.
     pub beyond: Vec<f64>,
@@ -98,6 +108,7 @@ impl Neighbourhoods {
             self.active.extend(district.active.iter().map(|active| active.0));
             self.beyond.extend(district.active.iter().map(|active| active.1));
         }
+        self.with_load = self.active.partition_point(|&client| !clients.is_patch(client as usize));
         self.rates.clear();
         self.rates.extend(self.active.iter().map(|&client| clients.rates[client as usize]));
         self.settled_cost = self.districts.iter().map(|district| district.settled_cost).sum();
@@ -119,7 +130,7 @@ impl Neighbourhoods {
     /// Counts the offers to the sites that are not closed.
     pub fn entries(&self, fixings: &Fixings) -> usize {
         let all = fixings.live().flat_map(|site| self.of(site));
-        all.map(|(_, own)| own.optional.clients.len() + own.captive.clients.len()).sum()
+        all.flat_map(|(_, own)| own.all()).map(|offers| offers.clients.len()).sum()
     }
 }
 
@@ -137,7 +148,7 @@ impl District {
             let ((listed, costs), rate) = (clients.entries(client), clients.rates[client]);
             let (horizon, position) = (horizon(client), self.active.len() as u32);
             let (mut beyond, mut taken) = (clients.beyond[client], 0);
-            let mut is_settled = false;
+            let (is_patch, mut is_settled) = (clients.is_patch(client), false);
             for (&site, &cost) in listed.iter().zip(costs) {
                 let opening = fixings.of(site);
                 if opening == Opening::Closed {
@@ -147,9 +158,23 @@ impl District {
                     break;
                 }
                 // Nobody passes an open site, or more sites than may close.
-                let is_last = clients.is_ordered && (opening == Opening::Open || taken == most_to_close);
+                let is_last = (clients.is_ordered || is_patch) && (opening == Opening::Open || taken == most_to_close);
                 is_settled = is_last && taken == 0;
-                self.offer(site, (position, cost, rate), has_captives && taken == 0, is_settled);
+                let neighbourhood = &mut self.sites[site];
+                let offers = match () {
+                    () if is_patch => &mut neighbourhood.patches,
+                    () if has_captives && taken == 0 => {
+                        neighbourhood.certain_rate += rate;
+                        &mut neighbourhood.captive
+                    }
+                    () => &mut neighbourhood.optional,
+                };
+                if is_settled {
+                    self.settled_cost += rate * cost;
+                } else {
+                    offers.clients.push(position);
+                    offers.costs.push(cost);
+                }
                 taken += 1;
                 if is_last {
                     beyond = f64::INFINITY;
@@ -163,25 +188,10 @@ impl District {
         }
     }
 
-    #[inline]
-    fn offer(&mut self, site: Site, (position, cost, rate): (u32, f64, f64), is_captive: bool, is_settled: bool) {
-        let neighbourhood = &mut self.sites[site];
-        if is_captive {
-            neighbourhood.certain_rate += rate;
-        }
-        if is_settled {
-            self.settled_cost += rate * cost;
-            return;
-        }
-        let offers = if is_captive { &mut neighbourhood.captive } else { &mut neighbourhood.optional };
-        offers.clients.push(position);
-        offers.costs.push(cost);
-    }
-
     fn clear(&mut self, sites: usize) {
         self.sites.resize_with(sites, Neighbourhood::default);
         for neighbourhood in &mut self.sites {
-            for offers in [&mut neighbourhood.optional, &mut neighbourhood.captive] {
+            for offers in [&mut neighbourhood.optional, &mut neighbourhood.captive, &mut neighbourhood.patches] {
                 offers.clients.clear();
                 offers.costs.clear();
             }

@@ -202,7 +202,7 @@ impl Volume {
                 * clients.rates[client]
         };
         let active = self.neighbourhoods.active.iter().zip(&self.neighbourhoods.beyond);
-        active.map(unserved).sum::<f64>() / context.model.demand.total
+        active.take(self.neighbourhoods.with_load).map(unserved).sum::<f64>() / context.model.demand.total
     }
 
     /// Mixes a subgradient into the averages, with the weight that makes the direction shortest.

@@ -106,9 +106,9 @@ pub(super) fn first(
     for (client, (&rate, &price)) in clients.rates.iter().zip(prices).enumerate() {
         let (sites, costs) = clients.entries(client);
         let live = || sites.iter().zip(costs).filter(|&(&site, _)| fixings.of(site) != Opening::Closed);
-        let within_price = live().take_while(|&(_, &cost)| cost <= price).count();
-        let depth = tuning.least_depth + (tuning.depth_factor * within_price as f64) as usize;
         let nearest = live().next().map_or(clients.beyond[client], |(_, &cost)| cost);
+        let within_price = live().take_while(|&(_, &cost)| cost <= price.max(nearest)).count();
+        let depth = tuning.least_depth + (tuning.depth_factor * within_price as f64) as usize;
         if nearest.is_infinite() {
             builder.program.constant += penalty;
             continue;

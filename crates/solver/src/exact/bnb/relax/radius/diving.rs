@@ -1,8 +1,10 @@
 //! Diving for a plan: opening the sites that are nearly open, and solving again, until the solution is whole.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 
-use super::program::Role;
+use super::program::{Basis, Program, Role};
 use super::simplex::{Ending, Simplex};
 use crate::exact::bnb::relax::contract::Dive;
 use crate::exact::bnb::tuning::RadiusTuning;
@@ -20,7 +22,9 @@ const JITTER: f64 = 0.1;
 
 pub(super) struct Diver<'a> {
     pub tuning: &'a RadiusTuning,
-    pub simplex: Simplex,
+    /// Most dives are replaced by a newer one before they begin, so the simplex is made only when one does.
+    pub start: (Arc<Program>, Basis),
+    pub simplex: Option<Simplex>,
     /// The fixings of the node at which the dive started.
     pub fixings: Fixings,
     pub openness: Vec<f64>,
@@ -30,20 +34,23 @@ pub(super) struct Diver<'a> {
 impl Dive for Diver<'_> {
     /// A dive that runs out of work ends with the facility set that is nearest to its solution.
     fn advance(&mut self, work: u64, stop: &Stop) -> (u64, Option<Vec<Site>>) {
-        let before = self.simplex.work;
-        let mut goes_on = self.step();
-        while goes_on && self.simplex.work - before < work && !stop.is_due() {
-            goes_on = self.step();
+        let (program, basis) = &self.start;
+        let before = self.simplex.as_ref().map_or(0, |simplex| simplex.work);
+        let mut simplex = self.simplex.take().unwrap_or_else(|| Simplex::new(program.clone(), basis, &self.fixings));
+        let mut goes_on = self.step(&mut simplex);
+        while goes_on && simplex.work - before < work && !stop.is_due() {
+            goes_on = self.step(&mut simplex);
         }
-        self.simplex.write_openness(&mut self.openness);
-        (self.simplex.work - before, (!goes_on).then(|| self.fixings.rounded(|site| self.openness[site])))
+        simplex.write_openness(&mut self.openness);
+        let work = self.simplex.insert(simplex).work - before;
+        (work, (!goes_on).then(|| self.fixings.rounded(|site| self.openness[site])))
     }
 }
 
 impl Diver<'_> {
     /// Opens some sites. Returns whether to go on.
-    fn step(&mut self) -> bool {
-        let Self { tuning, simplex, random, .. } = self;
+    fn step(&mut self, simplex: &mut Simplex) -> bool {
+        let Self { tuning, random, .. } = self;
         let program = simplex.program.clone();
         let sites = simplex.fractional().filter(|&column| program.columns[column].site.is_some());
         let mut sites: Vec<_> =

@@ -49,10 +49,11 @@ use program::{Basis, Program};
 use simplex::{Ending, Simplex};
 use strong_branching::Scores;
 
+use super::clients::TOLERATED_ROUGHNESS;
 use super::contract::{Context, Convergence, Dive, Limits, Obstacle, Relaxation, Report, Start};
 use super::prices::Prices;
 use crate::exact::bnb::probe::Path;
-use crate::exact::bnb::step::Kind;
+use crate::exact::bnb::step::{Kind, Shortcoming};
 use crate::exact::fixings::Fixings;
 use crate::model::assumptions::{Declaration, declare};
 use crate::model::{Model, Site};
@@ -68,6 +69,8 @@ const OVERSHOOT: f64 = 1e-9;
 pub(crate) struct Radius<'a> {
     context: Context<'a>,
     clients: usize,
+    /// By how much its samples understate the best plan. It is none if the streets cannot be cut more finely.
+    roughness: Option<f64>,
 }
 
 pub(crate) struct Snapshot {
@@ -171,15 +174,19 @@ impl<'a> Relaxation<'a> for Radius<'a> {
             Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Capacities, SiteRates, LongestTrip,
         ],
     };
+    /// Its rows for the number of sites are those of the root.
+    const FOLLOWS_THE_COUNT: bool = false;
     type Multipliers = Snapshot;
     type Ascent = Solver;
 
     fn at_root(context: Context<'a>, start: &Start) -> Option<(Self, Solver)> {
-        let (clients, prices) = start.prices.clone().or_else(|| Prices::first(context, start))?.clients?;
+        let inherited = start.prices.as_ref().and_then(|prices| prices.clients.clone());
+        let (clients, prices) = inherited.or_else(|| Prices::first(context, start)?.clients)?;
+        let roughness = clients.finer.map(|_| clients.understatement(context.model, start.guide.as_ref()));
         let (program, basis) = builder::first(context, (&clients, &prices), start);
         let first = Snapshot { program: Arc::new(program), basis, scores: Scores::default(), bound: f64::NEG_INFINITY };
         let solver = Solver { cutting: Some(Cutting::default()), ..Solver::new(context.model, &first, &start.fixings) };
-        Some((Self { context, clients: clients.len() }, solver))
+        Some((Self { context, clients: clients.len(), roughness }, solver))
     }
 
     fn resume(&self, snapshot: &Snapshot, fixings: &Fixings, _: f64) -> Solver {
@@ -209,7 +216,11 @@ impl<'a> Relaxation<'a> for Radius<'a> {
         &solver.report
     }
 
-    fn obstacle(&self, solver: &Solver, _: f64, _: bool) -> Option<Obstacle> {
+    fn obstacle(&self, solver: &Solver, gap: f64, has_stalled: bool) -> Option<Obstacle> {
+        // The leader judged the samples by a wider gap than is left once the program is solved.
+        if has_stalled && self.roughness.is_some_and(|roughness| roughness >= TOLERATED_ROUGHNESS * gap) {
+            return Some(Obstacle::TooCoarse(Shortcoming::RoughStreets));
+        }
         let is_unsolved = solver.cutting.as_ref().is_some_and(|cutting| cutting.bounds.is_empty());
         (is_unsolved && solver.report.work > self.context.tuning.radius.most_root_work).then_some(Obstacle::Intractable)
     }
@@ -226,17 +237,18 @@ impl<'a> Relaxation<'a> for Radius<'a> {
 
     fn dive(&self, solver: &Solver, fixings: &Fixings) -> Option<Box<dyn Dive + 'a>> {
         solver.simplex.fractional().next().filter(|_| solver.is_solved && self.context.tuning.radius.dives)?;
-        let (simplex, openness) = (solver.simplex.clone(), solver.report.openness.clone());
+        let (program, basis) = (solver.simplex.program.clone(), solver.simplex.basis());
+        let (fixings, openness) = (fixings.clone(), solver.report.openness.clone());
         let (tuning, random) = (&self.context.tuning.radius, seeded(solver.bound.0.to_bits()));
-        Some(Box::new(Diver { tuning, simplex, fixings: fixings.clone(), openness, random }))
+        Some(Box::new(Diver { tuning, start: (program, basis), simplex: None, fixings, openness, random }))
     }
 
     fn multipliers(&self, Solver { simplex, scores, bound, .. }: Solver) -> Snapshot {
         Snapshot { basis: simplex.basis(), program: simplex.program, scores, bound: bound.0 }
     }
 
-    fn bytes(&self, _: &Snapshot) -> usize {
-        2 * size_of::<u32>() * self.clients
+    fn bytes(&self, Snapshot { basis, scores, .. }: &Snapshot) -> usize {
+        size_of::<u32>() * (basis.positions.capacity() + basis.basic.capacity()) + scores.bytes()
     }
 
     fn clients(&self) -> usize {

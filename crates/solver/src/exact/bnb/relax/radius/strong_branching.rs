@@ -55,6 +55,11 @@ impl Scores {
         candidates.into_iter().map(|(_, site)| site).max_by(|a, b| self.0[a].total_cmp(&self.0[b]))
     }
 
+    /// About the memory that they take, in a tree whose nodes are half full.
+    pub fn bytes(&self) -> usize {
+        2 * size_of::<(Site, f32)>() * self.0.len()
+    }
+
     /// Chooses `count` sites to try. About half are those that scored best when they were last tried, and the rest are
     /// untried sites that are near to half open.
     fn candidates(&mut self, simplex: &Simplex, count: usize) -> Vec<(usize, Site)> {

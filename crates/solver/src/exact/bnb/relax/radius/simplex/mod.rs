@@ -134,6 +134,10 @@ impl Simplex {
         for (column, opening) in decided(&simplex.program.clone(), fixings) {
             simplex.variables[column].bounds = [u8::from(opening == Opening::Open); 2];
         }
+        // The refresh reads the basic columns before it has found out how far the duals reach.
+        for &column in &basis.basic {
+            simplex.variables[column as usize].extent = simplex.program.members.get(column as usize).len() as u32;
+        }
         simplex.refresh();
         simplex
     }

@@ -27,7 +27,6 @@ impl Simplex {
     }
 
     pub(super) fn refresh(&mut self) {
-        self.price_columns();
         loop {
             self.factorise();
             if self.settle_duals() {
