@@ -8,7 +8,7 @@ use queueloc_core::plan::{Mend, Outcome, Plan, faults, priced};
 use queueloc_core::problem::Problem;
 use queueloc_solver::Status;
 
-use super::mends::{Solver, without_costs};
+use super::mends::{Solver, Wanted, without_costs};
 use super::rules::Rule;
 
 /// A sentence for the reason of a result. `mends` are the other changes that are known to work.
@@ -21,7 +21,7 @@ pub(super) fn in_words(problem: &Problem, solver: Solver<'_>, mends: &[Mend]) ->
     };
     for rule in Rule::all_of(&instance).into_iter().filter(|rule| !has_a_figure(rule)) {
         let Ok(lifted) = Problem::new(rule.lifted(&instance)) else { continue };
-        let outcome = solver(&lifted, true)?;
+        let outcome = solver(&lifted, Wanted::AnyPlan)?;
         is_settled &= outcome.status != Status::Unknown;
         offers.extend(outcome.objective.map(|_| offer(rule, problem, &outcome)).transpose()?);
     }
@@ -68,7 +68,7 @@ pub(super) fn conflict(problem: &Problem, solver: Solver<'_>) -> Result<Option<M
     for rule in Rule::all_of(&instance) {
         let lifted = rule.lifted(&instance);
         let status = match Problem::new(lifted.clone()) {
-            Ok(easier) => solver(&easier, true)?.status,
+            Ok(easier) => solver(&easier, Wanted::AnyPlan)?.status,
             Err(_) => Status::Unknown,
         };
         is_settled &= status != Status::Unknown;

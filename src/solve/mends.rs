@@ -11,28 +11,34 @@ use queueloc_core::problem::{Instance, Minimize, Period, Problem};
 use queueloc_core::updated;
 use queueloc_core::words::{count, significant};
 use queueloc_solver::Status;
-use queueloc_solver::model::Spread;
 
-/// Trips within this of each other, relatively, are taken as equally long.
-const SAME_TRIP: f64 = 1e-9;
+/// What a solve of an easier instance is to find.
+#[derive(Clone, Copy)]
+pub(super) enum Wanted {
+    AnyPlan,
+    /// The best plan. If a value is given, it has been proved that no plan is below it.
+    Best(Option<f64>),
+}
 
-/// Solves an instance. If told that any plan will do, it stops at the first.
-pub(super) type Solver<'a> = &'a dyn Fn(&Problem, bool) -> Result<Outcome>;
+pub(super) type Solver<'a> = &'a dyn Fn(&Problem, Wanted) -> Result<Outcome>;
 
 /// The changes to one key that would each allow a plan; or, failing those, a change to both.
 pub(super) fn find(problem: &Problem, solver: Solver<'_>) -> Result<Vec<Mend>> {
     let instance = without_costs(problem.instance());
-    let by_trip =
-        shortest_trip(&instance, solver)?.map(|trip| updated!(Mend { max_trip: Some(trip), ..Mend::default() }));
-    let by_servers =
-        fewest_servers(&instance, solver)?.map(|servers| updated!(Mend { servers: Some(servers), ..Mend::default() }));
+    let by_trip = shortest_trip(&instance, instance.max_trip, solver)?;
+    let by_trip = by_trip.map(|trip| updated!(Mend { max_trip: Some(trip), ..Mend::default() }));
+    // Where servers are free they must all be used, so rooms can rule out a number for being too large.
+    let has_rooms = instance.candidates.iter().any(|candidate| candidate.max_servers.is_some());
+    let too_few = instance.servers.filter(|_| !has_rooms || instance.server_cost.is_some_and(|cost| cost > 0.0));
+    let by_servers = fewest_servers(&instance, too_few, solver)?;
+    let by_servers = by_servers.map(|servers| updated!(Mend { servers: Some(servers), ..Mend::default() }));
     let by_budget =
         least_budget(&instance, solver)?.map(|budget| updated!(Mend { budget: Some(budget), ..Mend::default() }));
     if by_trip.is_some() || by_servers.is_some() || instance.servers.is_none() || instance.budget.is_some() {
         return Ok(by_trip.into_iter().chain(by_servers).chain(by_budget).collect());
     }
-    let Some(trip) = shortest_trip(&with_any_servers(&instance), solver)? else { return Ok(Vec::new()) };
-    let servers = fewest_servers(&updated!(Instance { max_trip: Some(trip.enough), ..instance }), solver)?;
+    let Some(trip) = shortest_trip(&with_any_servers(&instance), None, solver)? else { return Ok(Vec::new()) };
+    let servers = fewest_servers(&updated!(Instance { max_trip: Some(trip.enough), ..instance }), None, solver)?;
     Ok(servers
         .map(|servers| updated!(Mend { max_trip: Some(trip), servers: Some(servers), ..Mend::default() }))
         .into_iter()
@@ -62,50 +68,37 @@ fn with_any_servers(instance: &Instance) -> Instance {
 fn least_budget(instance: &Instance, solver: Solver<'_>) -> Result<Option<Remedy<f64>>> {
     let Some(budget) = instance.budget else { return Ok(None) };
     let Ok(problem) = Problem::new(updated!(Instance { budget: None, ..instance.clone() })) else { return Ok(None) };
-    let outcome = solver(&problem, false)?;
-    let at_least = |enough: f64| {
-        if outcome.status == Status::Optimal { enough } else { outcome.lower_bound.unwrap_or(0.0).max(budget) }
-    };
-    Ok(outcome.objective.filter(|&enough| enough > budget).map(|enough| Remedy::new(enough, at_least(enough))))
+    let outcome = solver(&problem, Wanted::Best(Some(budget)))?;
+    Ok(outcome.objective.filter(|&enough| enough > budget).map(|enough| remedy(enough, &outcome)))
 }
 
-fn fewest_servers(instance: &Instance, solver: Solver<'_>) -> Result<Option<Remedy<u32>>> {
+/// The objective of a plan that is `enough`, with what its `outcome` has proved about the least that is.
+fn remedy(enough: f64, outcome: &Outcome) -> Remedy<f64> {
+    Remedy::new(enough, if outcome.status == Status::Optimal { enough } else { outcome.lower_bound.unwrap_or(0.0) })
+}
+
+/// `too_few` is a number of servers that has been ruled out, and every smaller number with it.
+fn fewest_servers(instance: &Instance, too_few: Option<u32>, solver: Solver<'_>) -> Result<Option<Remedy<u32>>> {
     // An instance is refused only if it needs more servers than queueloc can count.
     // Under a budget, the cost of a server is not free to stand for their number.
     let servers = instance.servers.filter(|_| instance.budget.is_none());
     let (Some(servers), Ok(problem)) = (servers, Problem::new(with_any_servers(instance))) else {
         return Ok(None);
     };
-    let outcome = solver(&problem, false)?;
+    let outcome = solver(&problem, Wanted::Best(too_few.map(|servers| f64::from(servers) + 1.0)))?;
     // If it is no more than there are, the trouble is that they must all be used.
     let enough = outcome.objective.map(|used| used.round() as u32).filter(|&enough| enough > servers);
     let proved = outcome.lower_bound.map_or(0, |bound| (bound - 1e-3).ceil() as u32);
     Ok(enough.map(|enough| Remedy::new(enough, proved.min(enough))))
 }
 
-/// None if no `max_trip` can be met, or if the instance's own can.
-fn shortest_trip(instance: &Instance, solver: Solver<'_>) -> Result<Option<Remedy<f64>>> {
+/// None if no `max_trip` can be met, or if the instance's own can. `too_short` is one that has been ruled out.
+fn shortest_trip(instance: &Instance, too_short: Option<f64>, solver: Solver<'_>) -> Result<Option<Remedy<f64>>> {
     let Some(given) = instance.max_trip else { return Ok(None) };
-    let with = |max_trip: Option<f64>| Problem::new(updated!(Instance { max_trip, ..instance.clone() }));
-    let Ok(unlimited) = with(None) else { return Ok(None) };
-    let longest = |outcome: Outcome| outcome.objective.and(outcome.trips).map(|trips| trips.longest);
-    let Some(mut enough) = longest(solver(&unlimited, true)?) else { return Ok(None) };
-    let all_open = Spread::of(&unlimited.model, &unlimited.model.sites.all().collect::<Vec<_>>());
-    let mut at_least = all_open.furthest().map_or(0.0, |furthest| furthest.longest);
-    // The shortest is the longest trip of some plan, so halving alone would never land on it. Every
-    // other try is just below the best so far, and one of those ends the search.
-    let mut tries = [0.5, 1.0].into_iter().cycle();
-    while at_least < enough * (1.0 - SAME_TRIP) && enough > given {
-        let share = tries.next().unwrap_or(1.0);
-        let trial = (at_least + share * (enough - at_least)).min(enough * (1.0 - SAME_TRIP));
-        let outcome = solver(&with(Some(trial))?, true)?;
-        match outcome.status {
-            Status::Infeasible => at_least = trial,
-            Status::Unknown => return Ok(Some(Remedy::new(enough, at_least))),
-            Status::Optimal | Status::Feasible => enough = longest(outcome).unwrap_or(0.0),
-        }
-    }
-    Ok((enough > given).then_some(Remedy::new(enough, enough)))
+    let shortest = updated!(Instance { max_trip: None, minimize: Minimize::LongestTrip, ..instance.clone() });
+    let Ok(problem) = Problem::new(shortest) else { return Ok(None) };
+    let outcome = solver(&problem, Wanted::Best(too_short))?;
+    Ok(outcome.objective.filter(|&enough| enough > given).map(|enough| remedy(enough, &outcome)))
 }
 
 /// A sentence for the reason of a result.

@@ -9,13 +9,15 @@ mod tokens;
 
 use std::time::Duration;
 
+use mends::Wanted;
 use queueloc_core::error::{Error, Result};
 use queueloc_core::message::{Message, message};
 use queueloc_core::message::{Note, NoteKind, Setting};
 use queueloc_core::plan::{Outcome, Plan, faults, priced, solved, solver_error, with_queues_carried_over};
 use queueloc_core::problem::Problem;
+use queueloc_core::updated;
 use queueloc_solver::model::Site;
-use queueloc_solver::{Progress, Status, Stop};
+use queueloc_solver::{Progress, Settings, Status, Stop};
 
 use crate::options::{Options, WarmStart};
 
@@ -82,10 +84,12 @@ pub(crate) fn solve_knowing(
     }
     if outcome.status == Status::Infeasible && options.find_mends {
         let stop = stop.after_at_most(MOST_MENDING);
-        let solver = |problem: &Problem, any_will_do: bool| {
-            let (gap, cbc_worker) = (f64::from(any_will_do), options.cbc_worker.clone());
-            let plain = Options { gap, seed: options.seed, cbc_worker, ..Options::default() };
-            pool.install(|| solve_once(problem, &plain, None, &stop, |_| {}))
+        let solver = |problem: &Problem, wanted: Wanted| {
+            let (gap, known_bound) = if let Wanted::Best(bound) = wanted { (0.0, bound) } else { (1.0, None) };
+            let (seed, cbc_worker) = (options.seed, options.cbc_worker.clone());
+            let settings = updated!(Settings { gap, known_bound, seed, cbc_worker, ..Settings::default() });
+            let solution = pool.install(|| queueloc_solver::solve(&problem.model, &settings, &stop));
+            Ok(solved(problem, solution.map_err(solver_error)?, [None, None]))
         };
         outcome.mends = mends::find(problem, &solver)?;
         let figures = outcome.mends.iter().map(|mend| mends::in_words(problem, mend));

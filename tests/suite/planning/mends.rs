@@ -75,3 +75,21 @@ fn the_reason_gives_a_trip_that_can_be_typed_back() {
         assert_eq!(solved(&instance, &options(Method::Auto)).status, status);
     }
 }
+
+#[test]
+fn a_search_that_is_cut_short_never_goes_below_what_was_just_ruled_out() {
+    let (mut hasty, mut seen) = (options(Method::Auto), 0);
+    hasty.time_limit = Some(std::time::Duration::ZERO);
+    for seed in 0..1500 {
+        let instance = planning_instance(seed, Shape::SMALL);
+        let outcome = solved(&instance, &hasty);
+        let alone = outcome.mends.iter().filter(|mend| mend.servers.is_none()).find_map(|mend| mend.max_trip);
+        if let Some(Remedy { enough, at_least, .. }) = alone {
+            let (given, shortest) = (instance.max_trip.unwrap(), shortest_trip(&instance).unwrap());
+            let rising = [given, at_least, shortest, enough];
+            assert!(rising.is_sorted_by(|a, b| *a <= b * (1.0 + 1e-9)), "seed {seed}: {rising:?}");
+            seen += 1;
+        }
+    }
+    assert!(seen >= 10, "{seen}");
+}
