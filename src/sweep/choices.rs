@@ -6,7 +6,6 @@ use queueloc_core::error::{Error, Result};
 use queueloc_core::message::{Message, Setting};
 use queueloc_core::problem::{Edge, Instance, Minimize, Problem, ServiceLevel};
 use queueloc_core::question::{Clock, Question};
-use queueloc_core::updated;
 use queueloc_core::words::number;
 
 use super::settings::{Costs, SweepOptions};
@@ -70,10 +69,13 @@ pub(super) struct Choices {
     /// Whether the cells are more than the paper's model.
     pub is_planning: bool,
     pub warnings: Vec<Message>,
+    /// The problem that was made last, and the scale of its demand.
+    last: Option<(Option<f64>, Problem)>,
 }
 
 impl Choices {
-    pub fn new(instance: &Instance, options: &SweepOptions) -> Result<Self> {
+    pub fn new(problem: &Problem, options: &SweepOptions) -> Result<Self> {
+        let instance = problem.instance();
         let (mut base, mut clock) = (instance.clone(), options.question.clock(instance));
         options.question.change(&mut base, &mut clock)?;
         if let Some(Costs { site, server, customer_time }) = options.costs {
@@ -96,32 +98,48 @@ impl Choices {
             Question::warn_of_idle_budget(&base, &mut clock);
         }
         let all = combinations(&base, options, &standards)?;
-        let choices = Self { base, all, costing, is_planning, warnings: clock.into_account().1 };
+        let last = (base == *instance).then(|| (None, problem.clone()));
+        let mut choices = Self { base, all, costing, is_planning, warnings: clock.into_account().1, last };
         choices.check(options, &standards).map(|()| choices)
     }
 
-    pub fn instance_for(&self, &Choice { standard, min_facilities, facilities, servers }: &Choice) -> Instance {
+    /// A cell's problem. It keeps the map of the one before it, unless its demand is another.
+    pub fn problem_for(
+        &mut self,
+        &Choice { standard, min_facilities, facilities, servers }: &Choice,
+    ) -> Result<&Problem> {
         let Standard { demand_scale, budget, max_trip, service_level } = standard;
         let far_cost = self.base.far_cost.filter(|_| max_trip.is_some());
-        let mut instance = updated!(Instance {
-            budget,
-            min_facilities,
-            facilities,
-            servers,
-            max_trip,
-            far_cost,
-            service_level,
-            ..self.base.clone()
-        });
-        demand_scale.into_iter().for_each(|factor| instance.scale_demand(factor));
-        instance
+        let ask = |instance: &mut Instance| {
+            (instance.min_facilities, instance.facilities, instance.servers) = (min_facilities, facilities, servers);
+            (instance.budget, instance.service_level) = (budget, service_level);
+            (instance.max_trip, instance.far_cost) = (max_trip, far_cost);
+        };
+        let problem = match self.last.take().filter(|last| last.0 == demand_scale) {
+            Some((_, problem)) => problem.rephrased(ask)?,
+            None => {
+                let mut instance = self.base.clone();
+                ask(&mut instance);
+                demand_scale.into_iter().for_each(|factor| instance.scale_demand(factor));
+                Problem::new(instance)?
+            }
+        };
+        Ok(&self.last.insert((demand_scale, problem)).1)
+    }
+
+    /// Whether some set of candidates has a size that the cell allows, and holds the required ones. If none does, no
+    /// plan exists.
+    pub fn has_sites_to_choose(&self, &Choice { min_facilities, facilities, .. }: &Choice) -> bool {
+        let candidates = &self.base.candidates;
+        let required = candidates.iter().filter(|candidate| candidate.required).count();
+        required <= facilities as usize && min_facilities.unwrap_or(facilities) as usize <= candidates.len()
     }
 
     /// Refuses values that a single solve would refuse, before any time is spent on the other cells.
-    fn check(&self, options: &SweepOptions, standards: &[Standard]) -> Result<()> {
-        let (Some(first), Some(last)) = (self.all.first(), self.all.last()) else { return Ok(()) };
+    fn check(&mut self, options: &SweepOptions, standards: &[Standard]) -> Result<()> {
+        let (Some(&first), Some(&last)) = (self.all.first(), self.all.last()) else { return Ok(()) };
         // A number of sites that cannot open is an infeasible cell, so the instance's own stands in for it.
-        let first = Choice { min_facilities: self.base.min_facilities, facilities: self.base.facilities, ..*first };
+        let first = Choice { min_facilities: self.base.min_facilities, facilities: self.base.facilities, ..first };
         let probes = standards.iter().map(|&standard| Choice { standard, ..first });
         let swept = [
             (Setting::Servers, !options.servers.is_empty()),
@@ -131,7 +149,7 @@ impl Choices {
         ];
         let swept = swept.into_iter().filter_map(|(setting, is_swept)| is_swept.then_some(setting));
         for probe in probes.chain([Choice { servers: last.servers, ..first }]) {
-            Problem::new(self.instance_for(&probe)).map_err(|error| options.question.blame(error, swept.clone()))?;
+            self.problem_for(&probe).map_err(|error| options.question.blame(error, swept.clone()))?;
         }
         Ok(())
     }

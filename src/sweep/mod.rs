@@ -25,14 +25,14 @@ pub use settings::{Costs, SweepOptions};
 /// A cell is infeasible only if it is proved to have no plan. A value that is out of range is an error, before any cell
 /// is solved. A cell that is too large for the method is unknown, with the reason; if all are, that is an error.
 pub fn sweep(problem: &Problem, options: &SweepOptions, mut observer: impl FnMut(usize, usize)) -> Result<Sweep> {
-    let choices = Choices::new(problem.instance(), options)?;
+    let mut choices = Choices::new(problem, options)?;
     let (mut cells, mut refusals) = (Vec::<SweepCell>::new(), Vec::new());
-    for choice in choices.all.iter().take_while(|_| !options.solve.interrupt.is_triggered()) {
+    for choice in choices.all.clone().iter().take_while(|_| !options.solve.interrupt.is_triggered()) {
         observer(cells.len(), choices.all.len());
         let neighbour =
             cells.iter().rfind(|cell| cell.result.objective.is_some() && cell.choice().is_neighbour_of(choice));
         let (result, refusal) =
-            cell::solve(choices.instance_for(choice), neighbour.map(|cell| &cell.result), &options.solve)?;
+            cell::solve((&mut choices, choice), neighbour.map(|cell| &cell.result), &options.solve)?;
         refusals.extend(refusal);
         cells.push(SweepCell::new(choice, &choices, result));
     }

@@ -87,7 +87,7 @@ impl Sweep {
         let size = cells.iter().filter_map(|cell| cell.total_cost.or(cell.running_cost)).fold(0.0, f64::max);
         let units = Units::of(&choices.base, choices.costing, size);
         let fixed = held_fixed(&choices, &units);
-        let Choices { mut all, costing, is_planning, warnings, base } = choices;
+        let Choices { mut all, costing, is_planning, warnings, base, .. } = choices;
         let open: HashSet<&NodeId> =
             cells.iter().flat_map(|cell| &cell.result.facilities).map(|site| &site.node).collect();
         let names = base.candidates.iter().map(|site| site.node.clone()).zip(site_names(&base));

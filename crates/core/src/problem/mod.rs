@@ -42,7 +42,7 @@ use crate::message::{Message, Note, NoteKind};
 use crate::words::{number, significant};
 
 /// A valid [`Instance`], ready to be solved or to have plans evaluated on it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Problem {
     instance: Instance,
     /// The id of each vertex.
@@ -63,7 +63,7 @@ impl Problem {
     pub fn new(instance: Instance) -> Result<Self> {
         validation::check(&instance)?;
         let numbering = Numbering::of(&instance)?;
-        let model = modelling::model(&instance, &numbering)?;
+        let model = modelling::model(&instance, &numbering, None)?;
         let Numbering { ids, listed, .. } = numbering;
         Ok(Self {
             model,
@@ -75,6 +75,19 @@ impl Problem {
             listed,
             instance,
         })
+    }
+
+    /// Another question on the same map, which is far quicker to make than a new problem. The `change` must leave the
+    /// nodes, the trips, the demand, the periods and the list of candidates as they are.
+    #[doc(hidden)]
+    pub fn rephrased(self, change: impl FnOnce(&mut Instance)) -> Result<Self> {
+        let Self { mut instance, ids, listed, model, warnings } = self;
+        change(&mut instance);
+        validation::check(&instance)?;
+        let candidates = model.sites.all().map(|site| model.travel.location(site)).collect();
+        let numbering = Numbering { ids, listed, ends: Vec::new(), candidates };
+        let model = modelling::model(&instance, &numbering, Some(model))?;
+        Ok(Self { instance, ids: numbering.ids, listed: numbering.listed, model, warnings })
     }
 
     /// Reads and checks an instance file.

@@ -16,7 +16,8 @@ use super::places::Matrix;
 use crate::error::{Error, Result};
 use crate::words::{number, quoted, some_of};
 
-pub(super) fn model(instance: &Instance, numbering: &Numbering) -> Result<Model> {
+/// The map and the demand are those of the `earlier` model, if one is given.
+pub(super) fn model(instance: &Instance, numbering: &Numbering, earlier: Option<Model>) -> Result<Model> {
     // The patterns here name every key, so a new one does not compile until it has been given its effect.
     let &Instance {
         facilities,
@@ -55,9 +56,15 @@ pub(super) fn model(instance: &Instance, numbering: &Numbering) -> Result<Model>
         zone_columns: _,
         zones: _,
     } = instance;
-    let (geography, tick) = geography(instance, numbering)?;
+    let (geography, tick_time) = match earlier {
+        Some(model) => {
+            let tick_time = model.travel.time(1.0);
+            (Geography::SameAs(Box::new(model)), tick_time)
+        }
+        None => geography(instance, numbering).map(|(geography, tick)| (geography, tick / speed))?,
+    };
     let mut input = Input::new(geography, numbering.candidates.iter().copied(), facilities as usize);
-    input.tick_time = tick / speed;
+    input.tick_time = tick_time;
     input.facilities = min_facilities.unwrap_or(facilities) as usize..=facilities as usize;
     input.trips = TripRules { time_cost: time_cost.unwrap_or(1.0), max_trip, far_cost };
     nodes.iter().zip(&numbering.listed).for_each(|(node, &vertex)| input.demand[vertex] = node.demand);
