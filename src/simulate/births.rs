@@ -25,8 +25,6 @@ pub(super) struct Births {
     sources: Vec<Source>,
     lottery: WeightedAliasIndex<f64>,
     pub rate: f64,
-    /// No trip takes longer.
-    pub longest_trip: f64,
 }
 
 impl Births {
@@ -52,7 +50,6 @@ impl Births {
         let (rates, sources): (Vec<f64>, Vec<Source>) = nodes.chain(edges).filter(|&(rate, _)| rate > 0.0).unzip();
         Ok(Self {
             rate: rates.iter().sum(),
-            longest_trip: sources.iter().map(|source| source.duration + source.ahead.0).fold(0.0, f64::max),
             lottery: WeightedAliasIndex::new(rates)
                 .map_err(|_| Error::input("", "the instance has no customers to simulate", "give it demand"))?,
             sources,
@@ -84,21 +81,21 @@ fn best_directly(problem: &Problem, sites: &[Site]) -> Vec<(Ticks, usize)> {
 
 /// For each vertex, the distance to its closest facility and that one's position; of equals, the first.
 fn best_by_street(problem: &Problem, sites: &[Site]) -> Vec<(Ticks, usize)> {
-    let mut reversed: DiGraph<(), Ticks> = DiGraph::new();
+    // One search starts from all the facilities. A path's cost has its length in the high half, and the position of its
+    // facility in the low half.
+    let (travel, mut reversed) = (&problem.model.travel, DiGraph::<(), u128>::new());
     let nodes: Vec<NodeIndex> = problem.ids.iter().map(|_| reversed.add_node(())).collect();
-    for link in problem.model.travel.links() {
-        reversed.add_edge(nodes[link.to], nodes[link.from], link.length);
+    let start = reversed.add_node(());
+    for (&site, slot) in sites.iter().zip(0..) {
+        reversed.add_edge(start, nodes[travel.location(site)], slot);
+    }
+    for link in travel.links() {
+        reversed.add_edge(nodes[link.to], nodes[link.from], (link.length as u128) << 64);
         if !link.oneway {
-            reversed.add_edge(nodes[link.from], nodes[link.to], link.length);
+            reversed.add_edge(nodes[link.from], nodes[link.to], (link.length as u128) << 64);
         }
     }
-    let mut best = vec![(Ticks::MAX, 0); nodes.len()];
-    for (slot, &site) in sites.iter().enumerate() {
-        for (node, distance) in
-            dijkstra(&reversed, nodes[problem.model.travel.location(site)], None, |edge| *edge.weight())
-        {
-            best[node.index()] = best[node.index()].min((distance, slot));
-        }
-    }
-    best
+    let costs = dijkstra(&reversed, start, None, |edge| *edge.weight());
+    let halves = |&cost: &u128| ((cost >> 64) as Ticks, cost as u64 as usize);
+    nodes.iter().map(|node| costs.get(node).map_or((Ticks::MAX, 0), halves)).collect()
 }

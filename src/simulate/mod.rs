@@ -2,6 +2,10 @@
 //!
 //! Each customer is born at a random place, takes the shorter way and waits for a free server. None
 //! of the evaluator's formulas is used, except to show the model's figures beside the simulated ones.
+//!
+//! A trip is measured, but the clock does not wait for it. A Poisson stream whose customers are each delayed by an
+//! independent trip is still a Poisson stream, and the demand of a period is that which arrives in it. So a run costs
+//! the same however many customers would be on their way at once.
 
 mod births;
 mod display;
@@ -37,8 +41,6 @@ use crate::solve::thread_pool;
 
 /// Independent runs, whose spread gives the confidence intervals.
 const REPLICATIONS: usize = 20;
-/// The most customers who may be on their way at once.
-const MAX_TRAVELLING: f64 = 3e7;
 /// The most pairs of a site and a period, whose sums take 300 MB, and the most customers in one round of the periods.
 const MAX_QUEUES: usize = 250_000;
 const MAX_IN_A_CYCLE: f64 = 1e8;
@@ -102,16 +104,6 @@ pub fn simulate(problem: &Problem, plan: &Plan, options: &SimulationOptions) -> 
         ));
     }
     let (births, timeline) = (Births::new(problem, &plan.sites)?, Timeline::of(problem));
-    // Without queues customers never meet, and the demand of a period is that which arrives in it.
-    let trips_take_time = model.queues.is_some() && instance.periods.is_empty();
-    let time_to_arrive = if trips_take_time { births.longest_trip } else { 0.0 };
-    if births.rate * time_to_arrive > MAX_TRAVELLING {
-        let fault = format!(
-            "{} customers set out during the longest trip, too many to follow",
-            number((births.rate * births.longest_trip).round())
-        );
-        return Err(Error::input("speed", fault, "check that speed, lengths and rates are in the same units"));
-    }
     let kind = options.service.given(instance);
     // A queue's memory grows with the variance of service, as its length does. It ends when its site closes.
     let settling = match timeline.periods.iter().any(|period| period.closes) {
@@ -123,7 +115,7 @@ pub fn simulate(problem: &Problem, plan: &Plan, options: &SimulationOptions) -> 
     let [warm_up, duration] = in_whole_cycles(&timeline, [settling.min(3.0 * duration), duration], &plan, rate)?;
     let rates = model.queues.iter().flat_map(|queues| plan.sites.iter().map(|&site| model.queues_at(queues, site)));
     let world = World {
-        warm_up: time_to_arrive + warm_up,
+        warm_up,
         duration,
         // A trip that equals the limit on paper is not far.
         max_trip: instance.max_trip.map_or(f64::INFINITY, |time| time * (1.0 + 1e-12)),
@@ -133,7 +125,6 @@ pub fn simulate(problem: &Problem, plan: &Plan, options: &SimulationOptions) -> 
         rota: &plan.rota,
         births,
         timeline,
-        trips_take_time,
     };
 
     let random = &mut seeded(options.seed);

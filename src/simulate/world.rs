@@ -13,8 +13,6 @@ pub(super) struct World<'a> {
     pub services: Vec<ServiceClock>,
     pub facilities: usize,
     pub rota: &'a Rota,
-    /// Whether customers arrive one trip after they appear. Otherwise they arrive at once.
-    pub trips_take_time: bool,
     /// Customers who arrive during the first are not measured, and those in the second are.
     pub warm_up: f64,
     pub duration: f64,

@@ -61,3 +61,13 @@ fn the_command_solves_first_if_need_be_and_does_not_depend_on_threads() {
     assert_has(&folder.refused("simulate example.json --cv 2"), &["--service lognormal"]);
     assert_eq!(folder.run("simulate example.json --servers 3").code, 3);
 }
+
+#[test]
+fn trips_that_take_far_longer_than_the_run_cost_it_nothing() {
+    let mut instance = Instance::new(1, vec![Edge::new("a", "b", 4e9, 3.0)], vec![Candidate::new("a")]);
+    (instance.servers, instance.service_rate) = (Some(1), Some(5.0));
+    let simulation = simulate(&Problem::new(instance).unwrap(), &Plan::open(["a"]), &Default::default()).unwrap();
+    // The queue is M/M/1, with a mean stay of 1 / (5 - 3).
+    assert!(is_close(simulation.facilities[0].wait.unwrap().simulated, 0.5, 0.02));
+    assert!(is_close(simulation.travel.simulated, 6e9, 0.005));
+}
