@@ -14,10 +14,12 @@ from pathlib import Path
 
 from benchmark_cities import cities
 from benchmark_import import importing
+from benchmark_maps import how_imported, imported
 from benchmark_medians import centres, fasterpam, open_rows, orlib, tsplib, tsplib_rows
 from benchmark_page import page_of_a_city
 from benchmark_python import beside_spopt
 from benchmark_runs import Bench
+from benchmark_standards import standards
 from cross_check import check
 from running import ROOT, build, markdown
 
@@ -136,7 +138,7 @@ def main() -> None:
         "TSPLIB files that --tsplib lacks",
     )
     parser.add_argument("--open-minutes", type=float, default=15, help="the time limit of each row without a proof")
-    parser.add_argument("--cities", type=Path, nargs="+", default=[], help="instances that were imported from maps")
+    parser.add_argument("--maps", type=Path, help="a folder that holds the files under the page's 'The maps'")
     parser.add_argument("--keep", type=Path, help="a folder for the results; those already there are not made again")
     parser.add_argument("--seconds", type=float, default=60, help="the time limit of Bonmin and HiGHS; twice for spopt")
     parser.add_argument("--san-francisco", type=Path, help="spopt's example table of distances, as CSV")
@@ -148,10 +150,12 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         bench = Bench(folder)
         medians = tsplib_rows(bench, args.tsplib) if args.tsplib else []
-        groups = {"Real maps": args.cities, "TSPLIB": [row.instance for row in medians]}
+        maps = imported(bench, args.maps) if args.maps else {}
+        groups = {"Real maps": list(maps.values()), "TSPLIB": [row.instance for row in medians]}
         sections: dict[str, Callable[[], str]] = {
             "Time to proof": lambda: proofs(bench),
-            "Real maps": lambda: cities(bench, args.cities) if args.cities else "",
+            "Real maps": lambda: cities(bench, list(maps.values())) if maps else "",
+            "Standards and rooms": lambda: standards(bench, maps, seconds) if maps else "",
             "Scale": lambda: scale(bench),
             "TSPLIB p-median instances": lambda: tsplib(bench, medians) if medians else "",
             "Open p-median rows": lambda: open_rows(bench, medians, args.open_minutes) if medians else "",
@@ -162,7 +166,8 @@ def main() -> None:
             "Other solvers": lambda: others(bench, seconds),
             "Python, beside spopt": lambda: python(args.san_francisco, 2 * seconds),
             "Importing": lambda: importing(folder),
-            "A large report": lambda: page_of_a_city(folder, args.cities) if args.cities else "",
+            "A large report": lambda: page_of_a_city(folder, list(maps.values())) if maps else "",
+            "The maps": how_imported,
         }
         page = INTRODUCTION.format(machine=machine())
         kept = dict(re.findall(r"^## (.*?)\n\n(.*?)\n(?=\n## |\Z)", PAGE.read_text(), re.DOTALL | re.MULTILINE))

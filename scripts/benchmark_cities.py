@@ -39,7 +39,7 @@ def plot(runs: dict[str, Measured]) -> None:
 
 def cities(bench: Bench, paths: list[Path]) -> str:
     rows = [["Map", "Streets", "Candidates", "p", "Proof", "Gap without service", "To 1%", "`memetic`, 3 s"]]
-    runs, credits = {path.stem: bench.solve(path) for path in paths}, set()
+    runs = {path.stem: bench.solve(path) for path in paths}
     for path, run in zip(paths, runs.values(), strict=True):
         instance = json.loads(path.read_text())
         searched = bench.solve(path, "--method", "memetic", "--time-limit", "3")
@@ -49,15 +49,13 @@ def cities(bench: Bench, paths: list[Path]) -> str:
         sizes = [f"{len(instance['edges']):,}", str(len(instance["candidates"])), str(instance["facilities"])]
         figures = [str(run), "" if run.is_proved else f"{changeable:.2%}", [*within, "never"][0]]
         rows.append([path.stem, *sizes, *figures, f"+{searched.objective / best - 1:.2%}"])
-        credits.add(instance.get("attribution"))
     plot(runs)
     return (
-        "Each is a public street network, given candidates, demand and queues; `--cities` takes any such instances.\n"
+        "Each is a public street network, [given candidates, demand and queues](#the-maps).\n"
         "The default method has 60 s on each, and a gap is shown where that gave no proof. The objective includes\n"
         "the time in service, which no plan changes, so the gap is also given as a share of the rest. `memetic` is\n"
         "compared with the better plan of the two runs.\n"
         "The hard maps are those where many candidates could each take a load that just suits its servers.\n\n"
         f"{markdown(rows)}\n\n"
-        f"![The proved gap of each map against time]({PLOT.name})\n\n"
-        f"Credit for those that ask for it: {'; '.join(sorted(filter(None, credits))) or 'none'}."
+        f"![The proved gap of each map against time]({PLOT.name})"
     )

@@ -74,7 +74,59 @@ def spopt(model: Path, _solution: Path, seconds: float) -> Answer:
     return float(median.problem.objective.value()), median.problem.sol_status == pulp.LpSolutionOptimal
 
 
-SOLVERS: dict[str, Callable[[Path, Path, float], Answer]] = {"bonmin": bonmin, "highs": highs, "spopt": spopt}
+def lazy_cover(model: Path, _solution: Path, seconds: float) -> Answer:
+    """The fewest sites that put every street of an instance within `max_trip`, by HiGHS with rows added as needed.
+
+    Each round solves the set covering problem of the rows so far. Then the furthest customer of each street who is
+    still too far from that plan gives a row, which lists the sites that have this customer in reach.
+    """
+    import highspy
+    import networkx
+    import numpy
+
+    instance, end = json.loads(model.read_text()), time.monotonic() + seconds
+    radius = instance["max_trip"] * instance["speed"] * (1 + 1e-12)
+    inward: networkx.MultiDiGraph[object] = networkx.MultiDiGraph()
+    for edge in instance["edges"]:
+        inward.add_edge(edge["to"], edge["from"], weight=edge["length"])
+        if not edge.get("oneway"):
+            inward.add_edge(edge["from"], edge["to"], weight=edge["length"])
+    streets = [edge for edge in instance["edges"] if edge.get("demand")]
+    lengths = numpy.array([street["length"] for street in streets])
+    sites = [site["node"] if isinstance(site, dict) else site for site in instance["candidates"]]
+    reached = [networkx.single_source_dijkstra_path_length(inward, site, cutoff=radius) for site in sites]
+    # For each site and street, the distance from either end. An end that is out of reach is well beyond the radius.
+    beyond = 2 * (radius + lengths.max())
+    back = numpy.array([[beyond if s.get("oneway") else own.get(s["from"], beyond) for s in streets] for own in reached])
+    ahead = numpy.array([[own.get(street["to"], beyond) for street in streets] for own in reached])
+
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.addBinaries(len(sites), obj=1.0)
+    is_open = numpy.zeros(len(sites), dtype=bool)
+    while time.monotonic() < end:
+        behind, before = (distances[is_open].min(axis=0, initial=beyond) for distances in (back, ahead))
+        furthest = numpy.clip((lengths + before - behind) / 2, 0, lengths)
+        missed = numpy.minimum(furthest + behind, lengths - furthest + before) > radius
+        if not missed.any():
+            return float(is_open.sum()), True
+        trips = numpy.minimum(furthest + back, lengths - furthest + ahead)
+        for row in numpy.unique(trips[:, missed].T <= radius, axis=0):
+            solver.addRow(1.0, highspy.kHighsInf, row.sum(), numpy.flatnonzero(row), numpy.ones(row.sum()))
+        solver.setOptionValue("time_limit", max(end - time.monotonic(), 0.01))
+        solver.run()
+        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            break
+        is_open = numpy.array(solver.getSolution().col_value) > 0.5
+    return None, False
+
+
+SOLVERS: dict[str, Callable[[Path, Path, float], Answer]] = {
+    "bonmin": bonmin,
+    "highs": highs,
+    "spopt": spopt,
+    "lazy-cover": lazy_cover,
+}
 
 
 def main(name: str, model: str, solution: str, seconds: str) -> None:
