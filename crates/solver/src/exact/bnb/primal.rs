@@ -11,7 +11,7 @@ use super::relax::{Context, Dive};
 use super::search::PrimalHints;
 use super::step::Kind;
 use crate::heuristic::memetic::{Guide, Memetic};
-use crate::model::Site;
+use crate::model::{Site, relative_gap};
 use crate::run::{Run, Stop};
 
 /// The local search does this much work for each vertex or street that it comes to.
@@ -19,6 +19,10 @@ const VISIT_WORK: f64 = 20.0;
 
 /// A descent takes about as much work as an annealing does to try each site so many times.
 const SWEEPS_PER_DESCENT: f64 = 3.0;
+
+/// Where it anneals, the heuristic keeps its whole share while the relative gap is above this. The plan is then as likely
+/// to be the cause as the bound is.
+const WIDE_GAP: f64 = 0.005;
 
 /// The things that the heuristic can do in a turn. It divides its work equally among those that are possible.
 #[derive(Clone, Copy, Debug)]
@@ -91,7 +95,9 @@ impl<'a> PrimalHeuristic<'a> {
         let PrimalHints { suggestion, is_awaited, guide, live, dive, work } = hints;
         let tuning = &self.context.tuning.primal;
         let halving = self.fruitful + tuning.halving_descents * self.descent();
-        self.credit += tuning.share * work as f64 / (1.0 + self.idle / halving.max(1.0));
+        let is_promising = self.anneals() && relative_gap(run.incumbent(), run.lower_bound()) > WIDE_GAP;
+        let idle = if is_promising { 0.0 } else { self.idle };
+        self.credit += tuning.share * work as f64 / (1.0 + idle / halving.max(1.0));
         self.suggestion = suggestion.or(self.suggestion.take()).filter(|sites| *sites != self.followed);
         self.dives[1] = dive.or(self.dives[1].take());
         if let Some(guide) = guide {
@@ -141,12 +147,16 @@ impl<'a> PrimalHeuristic<'a> {
                     && !self.guides.is_empty()
                     && self.facilities >= self.context.tuning.primal.facilities_for_rounding
             }
-            Move::Anneal => self.breeds && self.context.tuning.primal.anneals && self.memetic.can_anneal(),
+            Move::Anneal => self.anneals(),
             Move::Breed => self.breeds && !self.memetic.has_converged(),
         };
         let total = |next: Move| self.spent[next as usize] + self.cost(next);
         let next = MOVES.into_iter().filter(is_possible).min_by(|&a, &b| total(a).total_cmp(&total(b)));
         next.filter(|&next| self.cost(next) <= self.credit)
+    }
+
+    fn anneals(&self) -> bool {
+        self.breeds && self.context.tuning.primal.anneals && self.memetic.can_anneal()
     }
 
     /// Estimates the work of a move, from the last one of its kind if there has been one.

@@ -100,9 +100,13 @@ impl Lattice {
             }
         }
         left.sets = left.sets.max(START as usize + 1);
-        left.transitions.iter_mut().for_each(|transition| {
-            (transition.to, transition.cost) = (numbers[transition.to as usize], transition.cost / transition.rate)
-        });
+        // Waiting nodes keep their lattices, so this is made afresh, without the spare room of a list that has grown.
+        let finished = |&transition: &Transition| Transition {
+            to: numbers[transition.to as usize],
+            cost: transition.cost / transition.rate,
+            ..transition
+        };
+        left.transitions = left.transitions.iter().map(finished).collect();
         (left, parts)
     }
 
