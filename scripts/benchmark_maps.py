@@ -9,8 +9,8 @@ from running import markdown
 OSM = "© OpenStreetMap contributors, ODbL"
 SMALL_TOWN = "--candidates 80 --facilities 10 --servers 62 --service-time 10min --total-demand 300 --speed 30km/h"
 PORTO_ALEGRE = (
-    "--candidates health-sites.csv --demand poa_hexgrid.csv --demand-column population --ignore-access "
-    "--facilities 25 --servers 265 --service-time 15min --total-demand 900"
+    "--candidates health-sites.csv --demand poa_hexgrid.csv --weight-column population --ignore-access "
+    "--skip-unplaced --facilities 25 --servers 265 --service-time 15min --total-demand 900"
 )
 R5R = f"GitHub's ipeaGIT/r5r; {OSM}. The sites are the `lon` and `lat` of the hexagons that have `healthcare`."
 # For each map, where its files are published, and the arguments of its import. A word with a dot names a file.
