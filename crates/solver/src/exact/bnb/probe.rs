@@ -57,6 +57,8 @@ pub(crate) enum Path {
     FixedByStrongBranching,
     /// The waiting nodes filled their memory, and the search went depth first.
     DepthFirst,
+    /// Some waiting nodes had given up their multipliers, to save memory.
+    Forgot,
 }
 
 /// An observer of a proof. Its methods may be called from any thread.

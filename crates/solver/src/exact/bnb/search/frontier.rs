@@ -1,8 +1,12 @@
 //! The nodes that are waiting to be explored. The one with the lowest bound is taken first, while memory allows.
 //!
-//! When the nodes take too much memory, the one with the highest bound is taken instead. Its children have higher
-//! bounds still, so its subtree is searched depth first. That subtree is the nearest to being dropped, so this frees
-//! memory for little work, and a proof would have had to do that work anyway.
+//! Nearly all of a node's memory is in its multipliers. When the nodes take too much, those with the highest bounds
+//! *forget* theirs, and will start from the root's. They are the last to be explored, and a solve that ends at its time
+//! limit never comes to them.
+//!
+//! When even that is not enough, the node with the highest bound is taken first. Its children have higher bounds still,
+//! so its subtree is searched depth first. That subtree is the nearest to being dropped, so this frees memory for little
+//! work, and a proof would have had to do that work anyway.
 
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
@@ -11,12 +15,15 @@ use std::sync::Arc;
 use super::node::Node;
 
 pub(super) struct Frontier<M> {
+    /// The nodes that have their own multipliers, and those that have forgotten them.
     nodes: BTreeSet<Waiting<M>>,
-    /// The memory that the waiting nodes take.
+    forgetful: BTreeSet<Waiting<M>>,
+    /// The multipliers of the first node.
+    root: Option<Arc<M>>,
+    /// The memory that the multipliers of `nodes` take.
     bytes: usize,
     /// For the address of each set of multipliers, how many waiting nodes share it. It is counted until the last has gone.
     holders: HashMap<usize, usize>,
-    /// Above this much memory, the search goes depth first.
     most_bytes: usize,
     /// The memory that a node takes apart from its multipliers.
     overhead: usize,
@@ -28,41 +35,75 @@ struct Waiting<M>(Node<M>, u64);
 
 impl<M> Frontier<M> {
     pub fn new(most_bytes: usize, overhead: usize) -> Self {
-        Self { nodes: BTreeSet::new(), bytes: 0, holders: HashMap::new(), most_bytes, overhead, arrivals: 0 }
+        let (nodes, forgetful, holders) = Default::default();
+        Self { nodes, forgetful, root: None, bytes: 0, holders, most_bytes, overhead, arrivals: 0 }
     }
 
+    /// The first node to be pushed must be the root.
     pub fn push(&mut self, node: Node<M>) {
+        let root = self.root.get_or_insert_with(|| node.multipliers.clone()).clone();
         self.arrivals += 1;
         let holders = self.holders.entry(Arc::as_ptr(&node.multipliers).addr()).or_default();
         *holders += 1;
-        self.bytes += self.overhead + if *holders == 1 { node.bytes } else { 0 };
+        self.bytes += if *holders == 1 { node.bytes } else { 0 };
         self.nodes.insert(Waiting(node, self.arrivals));
+        while self.is_full() && !self.is_depth_first() {
+            let Some(Waiting(node, arrival)) = self.nodes.pop_last() else { break };
+            self.release(&node);
+            self.forgetful.insert(Waiting(Node { multipliers: root.clone(), ..node }, arrival));
+        }
     }
 
     pub fn pop(&mut self) -> Option<Node<M>> {
-        let Waiting(node, _) = if self.is_depth_first() { self.nodes.pop_last() } else { self.nodes.pop_first() }?;
-        let address = Arc::as_ptr(&node.multipliers).addr();
-        let others = self.holders.remove(&address).map_or(0, |holders| holders - 1);
-        self.holders.extend((others > 0).then_some((address, others)));
-        self.bytes -= self.overhead + if others == 0 { node.bytes } else { 0 };
+        let is_depth_first = self.is_depth_first();
+        let take = if is_depth_first { BTreeSet::pop_last } else { BTreeSet::pop_first };
+        let is_forgetful = match is_depth_first {
+            true => self.forgetful.last() > self.nodes.last(),
+            false => self.forgetful.first().is_some_and(|next| self.nodes.first().is_none_or(|own| next < own)),
+        };
+        if is_forgetful {
+            return take(&mut self.forgetful).map(|waiting| waiting.0);
+        }
+        let Waiting(node, _) = take(&mut self.nodes)?;
+        self.release(&node);
         Some(node)
     }
 
+    fn release(&mut self, node: &Node<M>) {
+        let address = Arc::as_ptr(&node.multipliers).addr();
+        let others = self.holders.remove(&address).map_or(0, |holders| holders - 1);
+        self.holders.extend((others > 0).then_some((address, others)));
+        self.bytes -= if others == 0 { node.bytes } else { 0 };
+    }
+
     pub fn len(&self) -> usize {
-        self.nodes.len()
+        self.nodes.len() + self.forgetful.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.nodes.is_empty()
+        self.len() == 0
     }
 
+    pub fn has_forgotten(&self) -> bool {
+        !self.forgetful.is_empty()
+    }
+
+    fn is_full(&self) -> bool {
+        self.bytes + self.len() * self.overhead > self.most_bytes
+    }
+
+    /// Whether the nodes would fill half the memory even without their multipliers.
     pub fn is_depth_first(&self) -> bool {
-        self.bytes > self.most_bytes
+        2 * self.len() * self.overhead > self.most_bytes
     }
 
     /// The lowest bound of any waiting node, or infinity if there are none.
     pub fn least_bound(&self) -> f64 {
-        self.nodes.first().map_or(f64::INFINITY, |waiting| waiting.0.bound)
+        self.nodes
+            .first()
+            .into_iter()
+            .chain(self.forgetful.first())
+            .fold(f64::INFINITY, |least, it| least.min(it.0.bound))
     }
 }
 
@@ -92,14 +133,15 @@ mod tests {
     use crate::exact::fixings::Fixings;
 
     #[test]
-    fn shared_multipliers_are_counted_whole_until_their_last_node_has_gone() {
-        let (fixings, multipliers) = (Fixings::new(&crate::testing::example()), Arc::new(0u8));
-        let mut frontier = Frontier::new(1015, 10);
-        for bound in [1.0, 2.0] {
+    fn the_highest_nodes_forget_their_multipliers_and_keep_their_turn() {
+        let (fixings, mut frontier) = (Fixings::new(&crate::testing::example()), Frontier::new(2100, 10));
+        let [root, shared, own] = ["root", "shared", "own"].map(Arc::new);
+        for (bound, multipliers) in [(0.0, &root), (1.0, &shared), (4.0, &shared), (3.0, &own)] {
             frontier.push(Node { fixings: fixings.clone(), bound, multipliers: multipliers.clone(), bytes: 1000 });
         }
-        assert_eq!((frontier.bytes, frontier.pop().unwrap().bound), (1020, 2.0));
-        assert_eq!((frontier.bytes, frontier.pop().unwrap().bound), (1010, 1.0));
+        assert_eq!(frontier.bytes, 2000);
+        let order: Vec<_> = std::iter::from_fn(|| frontier.pop()).map(|node| (node.bound, *node.multipliers)).collect();
+        assert_eq!(order, [(0.0, "root"), (1.0, "shared"), (3.0, "root"), (4.0, "root")]);
         assert_eq!(frontier.bytes, 0);
     }
 }

@@ -48,6 +48,9 @@ impl<M: Send + Sync> Tree<M> {
         if self.frontier.is_depth_first() {
             context.probe.took(Path::DepthFirst);
         }
+        if self.frontier.has_forgotten() {
+            context.probe.took(Path::Forgot);
+        }
         let tuning = &context.tuning.search;
         let each =
             (self.frontier.len() / tuning.waiting_per_node).clamp(tuning.nodes_per_thread, MOST_NODES_PER_THREAD);

@@ -187,6 +187,12 @@ fn each_relaxation_finishes_a_proof_best_first_and_depth_first() {
         forced(Case::queued, 200, &tuning).assert_saw(&[led], 30);
         (tuning.search.frontier_bytes, tuning.catchment.steps_per_round) = (0, 1);
         forced(Case::queued, 200, &tuning).assert_saw(&[led, Took(Path::DepthFirst)], 30);
+        let forgetful = |seed: u64| {
+            let mut bnb = tuning.clone();
+            bnb.search.frontier_bytes = 1300 << (seed % 4);
+            prove(&Case::queued(seed), Strategy { bnb, ..Strategy::default() }, &cold())
+        };
+        Tally::of(400, forgetful).assert_saw(&[Took(Path::Forgot)], 3);
     }
 }
 

@@ -68,7 +68,7 @@ pub(super) fn shrunk(random: &mut Random) -> Tuning {
     let Tuning { search, queues, assignment, catchment, closest, .. } = &mut tuning;
     (catchment.trial, closest.trial) = (random_trial(random), random_trial(random));
     sometimes(random, &mut search.most_stages, |random| random.random_range(2..5));
-    sometimes(random, &mut search.frontier_bytes, |random| random.random_range(0..1000));
+    sometimes(random, &mut search.frontier_bytes, |random| random.random_range(0..6000));
     sometimes(random, &mut queues.server_bits, |random| random.random_range(0..2));
     sometimes(random, &mut assignment.steps_per_round, |random| random.random_range(2..23));
     sometimes(random, &mut assignment.most_entries, |random| random.random_range(0..150));

@@ -15,7 +15,7 @@ settings! {
         nodes_per_thread: usize = 4, from 1, to 16;
         /// In a large tree, each thread takes one node for every so many that are waiting.
         waiting_per_node: usize = 16, from 1, to usize::MAX;
-        /// Once the waiting nodes of a tree hold about this much memory, the search goes depth first.
-        frontier_bytes: usize = 600_000_000, from 0, to usize::MAX;
+        /// Once the waiting nodes of a tree hold about this much memory, some of them give up their multipliers.
+        frontier_bytes: usize = 500_000_000, from 0, to usize::MAX;
     }
 }
