@@ -62,13 +62,14 @@ pub use link::Link;
 pub(crate) use objective::CONSTANT;
 pub use objective::{Objective, Terms};
 pub use optimality::{PROOF_GAP, Tolerance, relative_gap};
-pub use patches::Patch;
 pub(crate) use patches::without_supersets;
 pub use queue::{Erlang, QueueRules, Queues, ShiftQueue, Spell, SpellFigures, Staffing, Supply};
 pub use sampling::{Place, Sampling};
 pub use sites::{Cardinality, Group, SiteRules, Sites, Unlike};
 pub use spread::Spread;
-pub use travel::{Balls, Near, Network, Points, Ranker, Rankings, Reach, Search, Shortlists, Table, Travel, Ways};
+pub use travel::{
+    Balls, Near, Network, Patch, Points, Ranker, Rankings, Reach, Search, Shortlists, Table, Travel, Ways,
+};
 pub use trips::{TripRules, Trips};
 pub use violation::Violation;
 

@@ -13,7 +13,7 @@ use fnv::FnvHashMap;
 use rayon::prelude::*;
 
 use super::assumptions::{Declaration, declare};
-use super::{JaggedArray, Model, Near, Reach, Search, Site, Ticks};
+use super::{JaggedArray, Model, Near, Patch, Reach, Search, Site, Ticks};
 
 const DECLARATION: Declaration = declare! {
     "the cutting of demand into patches",
@@ -31,19 +31,25 @@ const DECLARATION: Declaration = declare! {
 /// Patches are given up if the sites' reaches, or the patches' lists of sites, have more entries than this in all.
 const MOST_ENTRIES: usize = 12_000_000;
 
-/// The customers who have just these sites in reach.
-#[derive(Clone, Debug)]
-pub struct Patch {
-    /// In the order of the candidates.
-    pub sites: Vec<Site>,
-    pub rate: f64,
+impl Reach<'_> {
+    /// The demand, divided by which sites are within `max_trip`. It is cut when it is first asked for. There are no
+    /// patches without a `max_trip`, if they would be too large, or if `give_up` said so.
+    pub fn patches(&self, give_up: impl Fn() -> bool + Sync) -> Option<&[Patch]> {
+        self.patches.get_or_init(|| cut(self, &give_up)).as_deref()
+    }
+
+    /// The same, as if the patches were too large.
+    pub fn without_patches(mut self) -> Self {
+        self.patches = None.into();
+        self
+    }
 }
 
 /// The patches of a model that has a `max_trip`. Returns none if they would be too large, or once `give_up` says so.
 ///
 /// With a `far_cost` they hold all the demand. Without one, a plan must cover every patch, so a patch is left out if
 /// covering another always covers it too.
-pub(super) fn cut(reach: &Reach<'_>, give_up: &(impl Fn() -> bool + Sync)) -> Option<Vec<Patch>> {
+fn cut(reach: &Reach<'_>, give_up: &(impl Fn() -> bool + Sync)) -> Option<Vec<Patch>> {
     let (model, trip_cost) = (reach.model, reach.model.objective.trip_cost);
     trip_cost.rules.max_trip.filter(|_| DECLARATION.applies_to(model))?;
     let (radius, beyond) = trip_cost.radius_in_half_ticks();

@@ -18,7 +18,7 @@ pub use points::Points;
 pub use ranker::Ranker;
 pub use rankings::Rankings;
 use rayon::prelude::*;
-pub use reach::{Reach, Search};
+pub use reach::{Patch, Reach, Search};
 pub use shortlists::Shortlists;
 pub use table::Table;
 

@@ -13,8 +13,8 @@ use rayon::prelude::*;
 
 use super::network::{Near, Network, Waiting};
 use super::{Travel, Ways};
+use crate::model::Model;
 use crate::model::index::{Site, Ticks, Vertex};
-use crate::model::{Model, Patch, patches};
 
 /// The most tree entries kept over all sites, at 16 bytes each.
 const MAX_ENTRIES: usize = 24_000_000;
@@ -37,7 +37,15 @@ const UNSEEN: Ticks = Ticks::MAX;
 pub struct Reach<'a> {
     pub model: &'a Model,
     trees: Vec<Vec<Entry>>,
-    patches: OnceLock<Option<Vec<Patch>>>,
+    pub(in crate::model) patches: OnceLock<Option<Vec<Patch>>>,
+}
+
+/// The customers who have just these sites within `max_trip`.
+#[derive(Clone, Debug)]
+pub struct Patch {
+    /// In the order of the candidates.
+    pub sites: Vec<Site>,
+    pub rate: f64,
 }
 
 impl<'a> Reach<'a> {
@@ -58,17 +66,6 @@ impl<'a> Reach<'a> {
     /// Stores no trees, which suits a caller that makes only a few searches.
     pub fn on_demand(model: &'a Model) -> Self {
         Self::new(model, || true)
-    }
-
-    /// The demand, divided by which sites are within `max_trip`. It is cut when it is first asked for. There are no
-    /// patches without a `max_trip`, if they would be too large, or if `give_up` said so.
-    pub fn patches(&self, give_up: impl Fn() -> bool + Sync) -> Option<&[Patch]> {
-        self.patches.get_or_init(|| patches::cut(self, &give_up)).as_deref()
-    }
-
-    /// The same, as if the patches were too large.
-    pub fn without_patches(self) -> Self {
-        Self { patches: OnceLock::from(None), ..self }
     }
 
     /// The vertices around `site` whose distances are stored.
