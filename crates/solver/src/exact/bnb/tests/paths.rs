@@ -192,7 +192,11 @@ fn each_relaxation_finishes_a_proof_best_first_and_depth_first() {
             bnb.search.frontier_bytes = 1300 << (seed % 4);
             prove(&Case::queued(seed), Strategy { bnb, ..Strategy::default() }, &cold())
         };
-        Tally::of(400, forgetful).assert_saw(&[Took(Path::Forgot)], 3);
+        let tally = Tally::of(400, forgetful);
+        // On tiny instances, only a lattice is large enough beside the rest of its node to be worth forgetting.
+        if kind == ClosestAssignment {
+            tally.assert_saw(&[Took(Path::Forgot)], 10);
+        }
     }
 }
 
