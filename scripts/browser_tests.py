@@ -148,7 +148,8 @@ def the_search_finds_a_street_a_site_and_an_area(page: Page) -> None:
         search_for(page, typed)
         expect(card).to_contain_text(name)
     search_for(page, "lane 20")
-    for _ in range(3):
+    # On a phone, the streets are too dense to name until the fourth step.
+    for _ in range(4):
         page.get_by_role("button", name="Zoom in").first.click()
     expect(frame.locator(".street").first).to_have_text(re.compile(r"Lane \d+|\w+ Road|São João.*"))
     assert overlap(box_of(frame.locator(".scale")), box_of(frame)), "the scale bar has left the view"
