@@ -97,7 +97,9 @@ def lazy_cover(model: Path, _solution: Path, seconds: float) -> Answer:
     reached = [networkx.single_source_dijkstra_path_length(inward, site, cutoff=radius) for site in sites]
     # For each site and street, the distance from either end. An end that is out of reach is well beyond the radius.
     beyond = 2 * (radius + lengths.max())
-    back = numpy.array([[beyond if s.get("oneway") else own.get(s["from"], beyond) for s in streets] for own in reached])
+    back = numpy.array(
+        [[beyond if s.get("oneway") else own.get(s["from"], beyond) for s in streets] for own in reached]
+    )
     ahead = numpy.array([[own.get(street["to"], beyond) for street in streets] for own in reached])
 
     solver = highspy.Highs()

@@ -9,7 +9,7 @@ use queueloc_core::plan::{Comparison, Outcome, Plan, compared};
 use queueloc_core::problem::Problem;
 use queueloc_core::words::count;
 use queueloc_import::{RotaFile, existing};
-use queueloc_solver::model::{Evaluation, Flows, Goal, Near, Supply};
+use queueloc_solver::model::{Evaluation, Goal, Near, Supply};
 
 /// The plan that is in place today. It may break any of the problem's rules.
 ///
@@ -40,7 +40,8 @@ impl<'a> Baseline<'a> {
     pub fn new(problem: &'a Problem, plan: &Plan) -> Result<Self> {
         let (sites, rota) = plan.resolve(problem).map_err(as_baseline)?;
         let (model, mut notes) = (&problem.model, Vec::new());
-        let flows = Flows::of(model, &sites);
+        let flows = plan.flows(problem, &sites).map_err(as_baseline)?;
+        notes.extend(plan.note_on_assignment(problem).map(str::to_owned));
         let rota = match (&model.queues, rota) {
             (Some(_), Some(rota)) => rota,
             (None, rota) => {

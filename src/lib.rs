@@ -54,8 +54,8 @@ pub use queueloc_core::plan::{
     assignments, evaluate,
 };
 pub use queueloc_core::problem::{
-    Candidate, Edge, Group, Instance, Matrix, Minimize, Node, NodeId, OpenHours, Period, Problem, ServiceLevel,
-    Straight, Units, Words, ZoneShares, ZoneValue,
+    AssignmentRule, Candidate, Edge, Group, Instance, Matrix, Minimize, Node, NodeId, OpenHours, Period, Problem,
+    ServiceLevel, Straight, Units, Words, ZoneShares, ZoneValue,
 };
 pub use queueloc_core::question::{Posed, Question, Timetable};
 pub use queueloc_import::read_periods;

@@ -28,6 +28,7 @@ class Costs(TypedDict, total=False):
     open_hours: str | None
     service_cv: float | None
     minimize: Literal["cost", "time", "longest_trip"] | None
+    assignment: Literal["closest", "planned"] | None
     periods: FilePath | None
     shifts: str | None
     encoding: str | None

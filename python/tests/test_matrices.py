@@ -122,3 +122,12 @@ def test_bad_input_names_its_cause(costs, demand, cause):
     with pytest.raises(queueloc.InputError, match=cause) as raised:
         queueloc.from_matrix(costs, demand, facilities=1)
     assert "--" not in str(raised.value)
+
+
+def test_a_planned_assignment_sends_an_origin_past_a_full_site():
+    costs = pandas.DataFrame([[1, 7], [3, 5]], index=["ash", "birch"], columns=["mill", "quay"])
+    sites = pandas.DataFrame({"most": [8, 8]}, index=costs.columns)
+    instance = queueloc.from_matrix(costs, demand=[6, 5], candidates=sites, capacity_column="most", facilities=2)
+    result = queueloc.solve(instance, assignment="planned")
+    assert (result.status, result.objective) == ("optimal", 6 * 1 + 5 * 5)
+    assert result.assignments()["facility"].to_dict() == {"ash": "mill", "birch": "quay"}

@@ -37,6 +37,9 @@ pub struct CostArgs {
     /// What the best plan has least of: cost, time (with costs counted only against --budget) or longest_trip [default: cost]
     #[arg(long, alias = "minimise", value_name = "WHAT", help_heading = COSTS, value_parser = checked(Setting::Minimize))]
     minimize: Option<String>,
+    /// Who decides where customers go: closest, or planned to let the plan send each place's demand to any open site [default: closest]
+    #[arg(long, value_name = "RULE", help_heading = DEMAND, value_parser = checked(Setting::Assignment))]
+    assignment: Option<String>,
     /// How demand varies, as a list of periods, a grid of hours by weekdays or a log of arrivals, in CSV or a workbook; "none" for steady demand
     #[arg(long, value_name = "FILE", help_heading = DEMAND)]
     periods: Option<PathBuf>,
@@ -91,6 +94,7 @@ impl CostArgs {
             (Setting::OpenHours, &self.open_hours),
             (Setting::ServiceCv, &self.service_cv),
             (Setting::Minimize, &self.minimize),
+            (Setting::Assignment, &self.assignment),
             (Setting::Title, &self.title),
             (Setting::Currency, &self.currency),
             (Setting::SiteNoun, &self.site_noun),

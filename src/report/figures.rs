@@ -54,12 +54,12 @@ pub(super) enum Fate {
 impl<'a> Served<'a> {
     pub fn new(problem: &'a Problem, outcome: &'a Outcome) -> Result<Self> {
         let plan = Catchments::of(problem, &outcome.facilities)?;
-        let mut figures = Figures::of_all(problem, &plan.sites, &outcome.facilities);
+        let mut figures = Figures::of_all(problem, &plan, &outcome.facilities);
         let Some(baseline) = &outcome.baseline else {
             return Ok(Self { problem, outcome, plan, today: None, figures, closing: Vec::new() });
         };
         let today = Catchments::of(problem, &baseline.facilities)?;
-        let mut closing = Figures::of_all(problem, &today.sites, &baseline.facilities);
+        let mut closing = Figures::of_all(problem, &today, &baseline.facilities);
         for planned in &mut figures {
             let before = closing.binary_search_by_key(&planned.site, |before| before.site).ok();
             planned.fate = Some(match before.map(|at| closing[at].facility.servers) {
@@ -75,8 +75,8 @@ impl<'a> Served<'a> {
 }
 
 impl<'a> Figures<'a> {
-    /// The figures of some `facilities`, in the order of their `sites`.
-    pub fn of_all(problem: &Problem, sites: &[Site], facilities: &'a [Facility]) -> Vec<Self> {
+    /// The figures of some `facilities`, in the order of the sites of their `catchments`.
+    pub fn of_all(problem: &Problem, catchments: &Catchments<'_>, facilities: &'a [Facility]) -> Vec<Self> {
         let by_node: HashMap<_, _> = facilities.iter().map(|facility| (&facility.node, facility)).collect();
         let figures = |(&site, spread): (&Site, Spread)| {
             let facility = *by_node.get(problem.site_id(site))?;
@@ -90,7 +90,7 @@ impl<'a> Figures<'a> {
                 fate: None,
             })
         };
-        sites.iter().zip(Spread::by_site(&problem.model, sites)).filter_map(figures).collect()
+        catchments.sites.iter().zip(catchments.spread().by_site(&catchments.sites)).filter_map(figures).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use queueloc_core::problem::Problem;
 use queueloc_core::words::{number, significant};
 use queueloc_solver::{Status, StopReason};
 
-use super::changes::Changes;
+use super::changes::{Changes, trip_change};
 use super::rules::{Rule, rules};
 use super::scenarios::spending_of;
 use super::table::Table;
@@ -31,6 +31,11 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
         let [median, p90, longest] = [median, p90, longest].map(|time| problem.time_in_words(time));
         ("Travel", format!("median {median}, 90th percentile {p90}, longest {longest}"))
     }));
+    lines.extend(
+        outcome
+            .detours
+            .map(|change| ("Detours", format!("passing a closer site lengthens {}", trip_change(&wording, change)))),
+    );
     // The paper's rules are few, and the table shows that they are kept.
     if problem.instance().asks_a_planners_question() {
         lines.extend(rules(&wording, outcome).into_iter().map(|Rule { name, asked, found }| {

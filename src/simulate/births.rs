@@ -4,7 +4,7 @@ use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, NodeIndex};
 use queueloc_core::error::{Error, Result};
 use queueloc_core::problem::Problem;
-use queueloc_solver::model::{Site, Ticks, Vertex};
+use queueloc_solver::model::{Evaluation, Site, Ticks, Vertex};
 use queueloc_solver::random::Random;
 use rand::RngExt;
 use rand_distr::Distribution;
@@ -28,9 +28,13 @@ pub(super) struct Births {
 }
 
 impl Births {
-    pub fn new(problem: &Problem, sites: &[Site]) -> Result<Self> {
-        let instance = problem.instance();
-        let best = if instance.has_streets() { best_by_street(problem, sites) } else { best_directly(problem, sites) };
+    pub fn new(problem: &Problem, plan: &Evaluation) -> Result<Self> {
+        let (instance, sites) = (problem.instance(), &plan.sites);
+        let best = match &plan.flows.sent {
+            Some(sent) => sent.iter().map(|to| (to.distance, sites.binary_search(&to.site).unwrap_or(0))).collect(),
+            None if instance.has_streets() => best_by_street(problem, sites),
+            None => best_directly(problem, sites),
+        };
         let onward = |vertex: Vertex| (problem.model.travel.time(best[vertex].0 as f64), best[vertex].1);
         let nodes = instance
             .nodes

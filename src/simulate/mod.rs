@@ -91,7 +91,7 @@ pub fn simulate(problem: &Problem, plan: &Plan, options: &SimulationOptions) -> 
             "only stable queues have means to simulate",
         ));
     }
-    let nearest = model.travel.nearest(&plan.sites);
+    let nearest = plan.destinations(model);
     if model.demand.points.iter().any(|point| nearest[point.0] == Near::NONE) {
         let mend = "open a site that they can use";
         return Err(Error::typed(Setting::Plan.in_words(), faults(problem, &plan).join("; "), mend));
@@ -103,7 +103,7 @@ pub fn simulate(problem: &Problem, plan: &Plan, options: &SimulationOptions) -> 
             "give 1000 to 1e12",
         ));
     }
-    let (births, timeline) = (Births::new(problem, &plan.sites)?, Timeline::of(problem));
+    let (births, timeline) = (Births::new(problem, &plan)?, Timeline::of(problem));
     let kind = options.service.given(instance);
     // A queue's memory grows with the variance of service, as its length does. It ends when its site closes.
     let settling = match timeline.periods.iter().any(|period| period.closes) {

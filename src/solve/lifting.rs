@@ -36,7 +36,7 @@ pub(super) fn in_words(problem: &Problem, solver: Solver<'_>, mends: &[Mend]) ->
 
 /// How to lift a rule, given the plan that was `found` without it.
 fn offer(rule: Rule, problem: &Problem, found: &Outcome) -> Result<Message> {
-    let sites = || priced(problem, &Plan::open(found.facilities.iter().map(|facility| facility.node.clone())));
+    let sites = || priced(problem, &found.plan().map_or(Plan::open([""; 0]), Plan::unstaffed));
     let example = || {
         let broken = faults(problem, &sites()?);
         Result::<_>::Ok(broken.first().map(|fault| format!(" (in one such plan, {fault})")).unwrap_or_default())

@@ -22,7 +22,7 @@ struct Tie {
 
 pub(super) fn explanation(problem: &Problem, plan: &Evaluation, claim: &Claim) -> Option<String> {
     // Where a tied node goes changes no trip, so it cannot excuse one that is forbidden.
-    let ties = if plan.flows.stranded == 0 { ties(problem, plan) } else { return None };
+    let ties = if plan.flows.stranded == 0 && !problem.model.is_planned { ties(problem, plan) } else { return None };
     let given_servers = claim.plan.as_ref()?.servers().is_some();
     let holds = |choices: &Vec<usize>| {
         let mut flows = plan.flows.clone();

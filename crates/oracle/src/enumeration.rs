@@ -98,8 +98,12 @@ impl Literal {
 
     /// The travel is infinite if somebody can use none of the sites.
     pub fn travel_and_arrivals(&self, open: &[usize]) -> (f64, Vec<f64>) {
+        self.flows_of(&self.groups(open), open)
+    }
+
+    fn flows_of(&self, groups: &[Group], open: &[usize]) -> (f64, Vec<f64>) {
         let (mut travel, mut arrivals) = (0.0, vec![0.0; open.len()]);
-        for group in self.groups(open) {
+        for group in groups {
             travel += group.rate * (group.distance + group.stretch / 2.0);
             arrivals[group.slot] += group.rate;
         }
@@ -108,12 +112,16 @@ impl Literal {
 
     /// The rate of trips that take longer than `time`.
     pub fn slower_than(&self, time: f64, open: &[usize]) -> f64 {
+        self.slower_among(&self.groups(open), time)
+    }
+
+    fn slower_among(&self, groups: &[Group], time: f64) -> f64 {
         let radius = time * self.instance.speed * (1.0 + 1e-12);
         let beyond = |group: &Group| match group.distance + group.stretch - radius {
             excess if excess <= 0.0 => 0.0,
             excess => group.rate * (excess / group.stretch).min(1.0),
         };
-        self.groups(open).iter().map(beyond).sum()
+        groups.iter().map(beyond).sum()
     }
 
     /// The mean of the periods' factors of demand.
@@ -141,8 +149,33 @@ impl Literal {
 
     /// The objective of `open` under its best allocation; infinite if there is none.
     pub fn objective(&self, open: &[usize]) -> f64 {
-        let (instance, (travel, arrivals)) = (&self.instance, self.travel_and_arrivals(open));
-        let far = instance.max_trip.map_or(0.0, |time| self.slower_than(time, open));
+        self.objective_of(&self.groups(open), open)
+    }
+
+    /// The same where each node that has demand is `sent` to a candidate, which must be open. No street may have demand.
+    pub fn objective_when_sent(&self, open: &[usize], sent: &[usize]) -> f64 {
+        let group = |(node, &site): (&crate::Node, &usize)| {
+            let slot = open.iter().position(|&other| other == site).unwrap();
+            Group { rate: node.demand, distance: self.closest(&node.id, &[site]).0, stretch: 0.0, slot }
+        };
+        self.objective_of(
+            &self.instance.nodes.iter().filter(|node| node.demand > 0.0).zip(sent).map(group).collect::<Vec<_>>(),
+            open,
+        )
+    }
+
+    /// Every set of sites with every way of sending the nodes that have demand to them.
+    pub fn assignments(&self) -> impl Iterator<Item = (Vec<usize>, Vec<usize>)> {
+        let zones = self.instance.nodes.iter().filter(|node| node.demand > 0.0).count() as u32;
+        self.facility_sets().into_iter().flat_map(move |open| {
+            let sent = |code: usize| (0..zones).map(|zone| open[code / open.len().pow(zone) % open.len()]).collect();
+            (0..open.len().pow(zones)).map(|code| (open.clone(), sent(code))).collect::<Vec<_>>()
+        })
+    }
+
+    fn objective_of(&self, groups: &[Group], open: &[usize]) -> f64 {
+        let (instance, (travel, arrivals)) = (&self.instance, self.flows_of(groups, open));
+        let far = instance.max_trip.map_or(0.0, |time| self.slower_among(groups, time));
         if travel.is_infinite() || far > 0.0 && instance.far_cost.is_none() || !self.keeps_the_rules(open, &arrivals) {
             return f64::INFINITY;
         }
@@ -157,8 +190,7 @@ impl Literal {
             }
             Minimize::Time => factor * travel + at_facilities,
             Minimize::LongestTrip => {
-                self.groups(open).iter().map(|group| group.distance + group.stretch).fold(0.0, f64::max)
-                    / instance.speed
+                groups.iter().map(|group| group.distance + group.stretch).fold(0.0, f64::max) / instance.speed
             }
         }
     }

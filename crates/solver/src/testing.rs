@@ -20,6 +20,10 @@ pub fn seeded(cases: u32) -> Config {
 
 /// The model of an instance whose lengths are whole hundredths, as the oracle's are.
 pub fn model_of(instance: &Instance) -> Model {
+    Model::new(input_of(instance)).unwrap()
+}
+
+pub fn input_of(instance: &Instance) -> Input {
     let mut vertices = BTreeMap::new();
     let origins = instance.matrix.iter().flat_map(|matrix| &matrix.origins);
     let ends = instance.edges.iter().flat_map(|edge| [&edge.from, &edge.to]);
@@ -73,7 +77,7 @@ pub fn model_of(instance: &Instance) -> Model {
         service_level: instance.service_level.map(|level| (level.share, level.within)),
         server_cost: instance.server_cost.unwrap_or(0.0),
     });
-    Model::new(input).unwrap()
+    input
 }
 
 /// With the length of a tick, which is the longest power of ten that holds every distance.

@@ -1,8 +1,8 @@
 //! The places that a result's reason names, so that the map can mark them.
 
-use queueloc_core::plan::diagnosis;
+use queueloc_core::plan::{Catchments, diagnosis};
 use queueloc_core::words::quoted;
-use queueloc_solver::model::{Spread, Vertex};
+use queueloc_solver::model::Vertex;
 
 use crate::report::figures::Served;
 use crate::report::wording::Wording;
@@ -26,8 +26,8 @@ pub(super) fn alerts(wording: &Wording<'_>, served: &Served<'_>) -> Vec<Alert> {
         name: wording.say(&format!("{label}: {}", problem.place_in_words(vertex))),
     };
     let is_limited = problem.instance().max_trip.is_some() && problem.instance().far_cost.is_none();
-    let too_far = |sites: &[_]| Spread::of(model, sites).furthest().filter(|furthest| is_limited && furthest.far > 0.0);
-    let of_today = served.today.as_ref().and_then(|today| too_far(&today.sites));
+    let too_far = |plan: &Catchments<'_>| plan.spread().furthest().filter(|furthest| is_limited && furthest.far > 0.0);
+    let of_today = served.today.as_ref().and_then(too_far);
     let mut alerts: Vec<Alert> =
         of_today.map(|furthest| alert("Today's longest trip", furthest.vertex)).into_iter().collect();
     let Some(reason) = served.outcome.reason.as_deref() else { return alerts };
@@ -37,7 +37,7 @@ pub(super) fn alerts(wording: &Wording<'_>, served: &Served<'_>) -> Vec<Alert> {
         .filter(|&vertex| reason.contains("no way to") && reason.contains(&quoted(problem.ids[vertex].as_str())));
     alerts.extend(named.take(MOST_STRANDED).map(|vertex| alert("No way to a site", vertex)));
     if !served.plan.sites.is_empty() {
-        alerts.extend(too_far(&served.plan.sites).map(|furthest| alert("The longest trip", furthest.vertex)));
+        alerts.extend(too_far(&served.plan).map(|furthest| alert("The longest trip", furthest.vertex)));
         return alerts;
     }
     alerts.extend(diagnosis::out_of_reach(problem).map(|vertex| alert("Too far from every site", vertex)));

@@ -5,7 +5,14 @@ use queueloc_core::problem::Problem;
 pub(super) fn in_words(problem: &Problem) -> Vec<&'static str> {
     let (instance, has_queues) = (problem.instance(), problem.model.queues.is_some());
     let lines = [
-        (true, "Everybody goes to the closest open site, and the demand stays the same whichever sites open."),
+        (
+            problem.model.is_planned,
+            "Everybody goes to the site that the plan gives their area, even past a closer one.",
+        ),
+        (
+            !problem.model.is_planned,
+            "Everybody goes to the closest open site, and the demand stays the same whichever sites open.",
+        ),
         (has_queues, "Customers arrive at random, are served in turn, and never give up or go elsewhere."),
         (has_queues && instance.periods.is_empty(), "The demand is steady, so waits at busier times will be longer."),
         (

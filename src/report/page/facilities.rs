@@ -45,7 +45,7 @@ impl Facilities {
     /// The plan's sites, and then those that it closes. Without a plan it has today's. They are in the order of the `roster`.
     pub fn new(wording: &Wording<'_>, (served, map): (&Served<'_>, &Map), roster: &Roster) -> Self {
         let today = served.today.as_ref().zip(served.outcome.baseline.as_ref()).filter(|_| served.figures.is_empty());
-        let today = today.map(|(open, today)| Figures::of_all(served.problem, &open.sites, &today.facilities));
+        let today = today.map(|(open, today)| Figures::of_all(served.problem, open, &today.facilities));
         let sites: Vec<&Figures<'_>> =
             served.figures.iter().chain(&served.closing).chain(today.iter().flatten()).collect();
         let columns = columns(wording, &sites);

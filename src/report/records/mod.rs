@@ -146,7 +146,7 @@ impl Records<'_> {
             datasets.push(Dataset::new("closed", "closed", Shape::Point, of_sites(), self.closing()));
         }
         let before = BEFORE_COLUMNS.into_iter().filter(|_| self.served.today.is_some());
-        datasets.push(if instance.has_streets() {
+        datasets.push(if instance.has_streets() && !self.served.problem.model.is_planned {
             let columns = STREET_COLUMNS.into_iter().chain(instance.has_edge_times().then_some("time"));
             let columns = columns.chain(["name", "facility_name", "trip"]).chain(before);
             let mean_factor = Period::mean_demand(&instance.periods);

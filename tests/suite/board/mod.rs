@@ -6,6 +6,7 @@ mod further;
 mod hours;
 mod keys;
 mod logs;
+mod planned;
 mod rotas;
 mod sweeps;
 

@@ -248,6 +248,8 @@ settings! {
     BackdropCrs = "backdrop_crs",
     /// The column of that file that holds the names to draw.
     BackdropNames = "backdrop_names",
+    /// Who decides which site a customer uses.
+    Assignment = "assignment",
 }
 
 /// A setting as a message names it. It is displayed in the command line's spelling.

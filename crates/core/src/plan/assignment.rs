@@ -15,7 +15,7 @@ pub struct Assignment {
     pub node: NodeId,
     /// The customers who appear at the node itself per unit of time, without those of its streets.
     pub demand: f64,
-    /// The open site that is closest to it.
+    /// The open site that it is sent to, which is the closest unless the assignment is planned.
     pub facility: NodeId,
     /// The time that the trip takes.
     pub trip: f64,
@@ -25,7 +25,9 @@ pub struct Assignment {
 pub fn assignments(problem: &Problem, plan: &Plan) -> Result<Vec<Assignment>> {
     let (travel, mut demand) = (&problem.model.travel, vec![0.0; problem.ids.len()]);
     problem.instance().nodes.iter().zip(&problem.listed).for_each(|(node, &vertex)| demand[vertex] = node.demand);
-    let nodes = problem.ids.iter().zip(demand).zip(travel.nearest(&plan.resolve(problem)?.0));
+    let sites = plan.resolve(problem)?.0;
+    let destinations = plan.flows(problem, &sites)?.destinations(&problem.model, &sites).into_owned();
+    let nodes = problem.ids.iter().zip(demand).zip(destinations);
     let assignment = |((node, demand), near): ((&NodeId, f64), Near)| Assignment {
         node: node.clone(),
         demand,

@@ -1,6 +1,8 @@
 //! Which of a plan's sites the customers of each node and each street use, and how long they travel.
 
-use queueloc_solver::model::{Link, Near, Site, Vertex};
+use std::sync::Arc;
+
+use queueloc_solver::model::{Link, Near, Site, Spread, Vertex};
 
 use super::{Facility, Plan};
 use crate::error::Result;
@@ -11,7 +13,10 @@ pub struct Catchments<'a> {
     problem: &'a Problem,
     /// The open sites, in the order of the candidates.
     pub sites: Vec<Site>,
+    /// Each vertex's closest site, which those who pass through it use.
     nearest: Vec<Near>,
+    /// Where the customers at the vertices themselves go, if a plan has assigned them.
+    sent: Option<Arc<[Near]>>,
 }
 
 /// The customers at a node, or along a stretch of a street, who all go one way. Their trips are spread evenly between two times.
@@ -38,31 +43,47 @@ impl<'a> Catchments<'a> {
     pub fn of(problem: &'a Problem, facilities: &[Facility]) -> Result<Self> {
         let plan = Plan::open(facilities.iter().map(|facility| facility.node.clone()));
         let sites = if facilities.is_empty() { Vec::new() } else { plan.resolve(problem)?.0 };
-        Ok(Self { problem, nearest: problem.model.travel.nearest(&sites), sites })
+        let members = facilities
+            .iter()
+            .flat_map(|site| site.assigned.iter().flatten().map(|node| (node.clone(), site.node.clone())));
+        let is_assigned = problem.model.is_planned && !sites.is_empty();
+        let sent = if is_assigned { plan.assigning(members).flows(problem, &sites)?.sent } else { None };
+        Ok(Self { problem, nearest: problem.model.travel.nearest(&sites), sites, sent })
+    }
+
+    fn destinations(&self) -> &[Near] {
+        self.sent.as_deref().unwrap_or(&self.nearest)
+    }
+
+    /// Everybody's trips.
+    pub fn spread(&self) -> Spread {
+        Spread::given(&self.problem.model, self.destinations())
     }
 
     /// The slot of the site that a vertex uses.
     pub fn slot(&self, vertex: Vertex) -> Option<usize> {
-        self.sites.binary_search(&self.nearest[vertex].site).ok()
+        self.sites.binary_search(&self.destinations()[vertex].site).ok()
     }
 
     /// The customers at a vertex itself.
     pub fn at(&self, vertex: Vertex) -> Stretch {
-        self.stretch([0.0, 1.0], vertex, 0.0)
+        self.stretch([0.0, 1.0], self.destinations()[vertex], 0.0)
     }
 
-    /// The one or two stretches of a link, which meet at the true dividing point.
+    /// The one or two stretches of a link, which meet at the true dividing point. With a planned assignment there are none,
+    /// since the zones belong to sites and the streets do not.
     pub fn along(&self, link: &Link) -> impl Iterator<Item = Stretch> + use<> {
         let (from, to) = (self.nearest[link.from], self.nearest[link.to]);
+        let is_planned = self.problem.model.is_planned;
         let divide = match link {
             Link { oneway: true, .. } => 0.0,
             Link { length: 0, .. } => 1.0,
             Link { length, .. } => (length + (to.distance - from.distance)) as f64 / (2.0 * *length as f64),
         };
-        let stretch = |ends: [f64; 2], vertex| self.stretch(ends, vertex, (ends[1] - ends[0]) * link.length as f64);
-        [Stretch { leaves_by_its_start: true, ..stretch([0.0, divide], link.from) }, stretch([divide, 1.0], link.to)]
+        let stretch = |ends: [f64; 2], near| self.stretch(ends, near, (ends[1] - ends[0]) * link.length as f64);
+        [Stretch { leaves_by_its_start: true, ..stretch([0.0, divide], from) }, stretch([divide, 1.0], to)]
             .into_iter()
-            .filter(|stretch| stretch.start < stretch.end)
+            .filter(move |stretch| stretch.start < stretch.end && !is_planned)
     }
 
     /// The slot that most of the customers use on a part of a link, and the mean trip of them all. The part is between two shares
@@ -89,12 +110,20 @@ impl<'a> Catchments<'a> {
         (start < end).then_some((start, end))
     }
 
-    /// Customers who come to a vertex from up to so many `ticks` away.
-    fn stretch(&self, [start, end]: [f64; 2], vertex: Vertex, ticks: f64) -> Stretch {
-        let (model, distance) = (&self.problem.model, self.nearest[vertex].distance as f64);
+    /// Customers who come from up to so many `ticks` away to a vertex, and go on from there to the site that is `near`.
+    fn stretch(&self, [start, end]: [f64; 2], near: Near, ticks: f64) -> Stretch {
+        let (model, distance) = (&self.problem.model, near.distance as f64);
         let [shortest, longest] = [distance, distance + ticks].map(|ticks| model.travel.time(ticks));
         let far = model.objective.trip_cost.far_share(distance, distance + ticks);
-        Stretch { start, end, slot: self.slot(vertex), shortest, longest, far, leaves_by_its_start: false }
+        Stretch {
+            start,
+            end,
+            slot: self.sites.binary_search(&near.site).ok(),
+            shortest,
+            longest,
+            far,
+            leaves_by_its_start: false,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Works out what a result's plan changes from today's.
 
-use queueloc_solver::model::{Evaluation, Growth, Site};
+use queueloc_solver::model::Evaluation;
 
 use super::{Change, Comparison, CostChanges, Facility, Outcome, SiteChange, TripChange, faults, outcome_of, priced};
 use crate::error::Result;
@@ -15,6 +15,7 @@ pub fn compared(problem: &Problem, old: &Evaluation, notes: Vec<String>, outcome
     let with_queues = |figure| Change::new(change(figure).before, outcome.waiting.and(change(figure).after));
     let before = if new.is_some() { &today.facilities[..] } else { &[] };
     let [opened, closed, restaffed] = site_changes(before, &outcome.facilities);
+    let sent = new.as_ref().map(|new| [old, new].map(|plan| plan.destinations(&problem.model)));
     Ok(Comparison {
         breaks: faults(problem, old),
         notes,
@@ -32,8 +33,8 @@ pub fn compared(problem: &Problem, old: &Evaluation, notes: Vec<String>, outcome
         travel: change(|plan| plan.flows.travel),
         waiting: with_queues(|plan| plan.waiting),
         far_demand: problem.instance().max_trip.map(|_| change(|plan| plan.flows.far)),
-        longer: new.as_ref().map(|new| growth(problem, &old.sites, &new.sites)),
-        shorter: new.as_ref().map(|new| growth(problem, &new.sites, &old.sites)),
+        longer: sent.as_ref().map(|[old, new]| TripChange::between(&problem.model, old, new)),
+        shorter: sent.as_ref().map(|[old, new]| TripChange::between(&problem.model, new, old)),
         trips: today.trips,
         facilities: today.facilities,
     })
@@ -53,11 +54,4 @@ fn site_changes(before: &[Facility], after: &[Facility]) -> [Vec<SiteChange>; 3]
     let (kept, opened): (Vec<_>, Vec<_>) = after.iter().map(change).partition(|site| old.contains_key(&site.node));
     let closed = before.iter().filter(|facility| !new.contains_key(&facility.node)).map(change).collect();
     [opened, closed, kept.into_iter().filter(|site| site.servers_before != site.servers_after).collect()]
-}
-
-fn growth(problem: &Problem, before: &[Site], after: &[Site]) -> TripChange {
-    let Growth { rate, total, most } = Growth::between(&problem.model, before, after);
-    let known = |time: f64| Some(time).filter(|time| rate > 0.0 && time.is_finite());
-    let share = if rate > 0.0 { (rate / problem.model.demand.total).min(1.0) } else { 0.0 };
-    TripChange { demand: rate, share, mean: known(total / rate), most: known(most) }
 }

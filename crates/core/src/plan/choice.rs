@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use queueloc_solver::model::{MAX_SERVERS, Rota, Site};
+use queueloc_solver::model::{Flows, MAX_SERVERS, Rota, Site};
 use unicode_normalization::UnicodeNormalization;
 
+use super::sending::Sending;
 use crate::error::{Error, Result};
 use crate::message::Setting;
 use crate::problem::{NodeId, Problem};
@@ -19,25 +20,55 @@ pub struct Plan {
     servers: Option<Vec<u32>>,
     /// For each site, its servers in each period. Its entry in `servers` is then the largest of those.
     rotas: Option<Vec<Vec<u32>>>,
+    sent: Option<Sending>,
 }
 
 impl Plan {
     /// Open these sites, and share the servers among them as well as possible.
     pub fn open<I: Into<NodeId>>(sites: impl IntoIterator<Item = I>) -> Self {
-        Self { sites: sites.into_iter().map(Into::into).collect(), servers: None, rotas: None }
+        Self { sites: sites.into_iter().map(Into::into).collect(), servers: None, rotas: None, sent: None }
     }
 
     /// Open these sites, each with this many servers at all times.
     pub fn staffed<I: Into<NodeId>>(sites: impl IntoIterator<Item = (I, u32)>) -> Self {
         let (sites, servers) = sites.into_iter().map(|(id, servers)| (id.into(), servers)).unzip();
-        Self { sites, servers: Some(servers), rotas: None }
+        Self { sites, servers: Some(servers), rotas: None, sent: None }
     }
 
     /// Open these sites, each with these servers in the instance's periods, in their order.
     pub fn rostered<I: Into<NodeId>>(sites: impl IntoIterator<Item = (I, Vec<u32>)>) -> Self {
         let (sites, rotas): (_, Vec<Vec<u32>>) = sites.into_iter().map(|(id, rota)| (id.into(), rota)).unzip();
         let servers = rotas.iter().map(|rota| rota.iter().copied().max().unwrap_or(0)).collect();
-        Self { sites, servers: Some(servers), rotas: Some(rotas) }
+        Self { sites, servers: Some(servers), rotas: Some(rotas), sent: None }
+    }
+
+    /// The same plan for an instance with a planned assignment, in which each node that has demand is sent to the site with
+    /// this id. Without this, such a plan sends everybody to the closest of its sites.
+    pub fn assigning<I: Into<NodeId>, J: Into<NodeId>>(self, assignment: impl IntoIterator<Item = (I, J)>) -> Self {
+        Self { sent: Some(assignment.into_iter().map(|(node, site)| (node.into(), site.into())).collect()), ..self }
+    }
+
+    /// The same plan, with its servers left to be allocated.
+    #[doc(hidden)]
+    pub fn unstaffed(self) -> Self {
+        Self { servers: None, rotas: None, ..self }
+    }
+
+    pub(super) fn sending(self, sent: Option<Sending>) -> Self {
+        Self { sent, ..self }
+    }
+
+    /// The flows to its `sites`, as [`resolve`](Self::resolve) gives them.
+    #[doc(hidden)]
+    pub fn flows(&self, problem: &Problem, sites: &[Site]) -> Result<Flows> {
+        super::sending::flows(problem, sites, self.sent.as_ref())
+    }
+
+    /// What the user should know if the problem lets a plan assign its customers, and this one does not.
+    #[doc(hidden)]
+    pub fn note_on_assignment(&self, problem: &Problem) -> Option<&'static str> {
+        (problem.model.is_planned && self.sent.is_none())
+            .then_some("no assignment was given with these sites, so everybody is sent to the closest of them")
     }
 
     /// The plan of a result's facilities, each of which may have its servers and its rota.
@@ -97,7 +128,7 @@ impl Plan {
                 "give them for every site or for none",
             ));
         }
-        Ok(Self { sites: entries.into_iter().map(|entry| entry.0).collect(), servers, rotas: None })
+        Ok(Self { sites: entries.into_iter().map(|entry| entry.0).collect(), servers, rotas: None, sent: None })
     }
 
     /// Its sites in the order of the problem's candidates, with their servers in each shift.

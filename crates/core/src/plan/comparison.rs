@@ -1,5 +1,6 @@
 //! The part of a result that sets its plan beside today's.
 
+use queueloc_solver::model::{Growth, Model, Near};
 use serde::{Deserialize, Serialize};
 
 use super::facility::Facility;
@@ -106,4 +107,14 @@ pub struct TripChange {
     pub mean: Option<f64>,
     /// The largest change of any.
     pub most: Option<f64>,
+}
+
+impl TripChange {
+    /// Whose trips are longer when they go to their sites `after` than to those `before`.
+    pub(super) fn between(model: &Model, before: &[Near], after: &[Near]) -> Self {
+        let Growth { rate, total, most } = Growth::between(model, before, after);
+        let known = |time: f64| Some(time).filter(|time| rate > 0.0 && time.is_finite());
+        let share = if rate > 0.0 { (rate / model.demand.total).min(1.0) } else { 0.0 };
+        Self { demand: rate, share, mean: known(total / rate), most: known(most) }
+    }
 }

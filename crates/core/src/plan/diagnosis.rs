@@ -32,8 +32,21 @@ pub fn plainly_infeasible(problem: &Problem) -> Option<String> {
             count(range.most(), "site"),
             model.server_limit()?
         )),
+        Obstruction::ZoneTooLarge { zone, rate } => Some(format!(
+            "{} has arrivals of {}{}, more than any one site can take, and a planned assignment cannot divide it",
+            problem.place_in_words(zone),
+            problem.rate_in_words(rate * model.calendar.peak()),
+            problem.in_shift(model.calendar.busiest)
+        )),
+        Obstruction::TooLittleCapacity { most } => Some(format!(
+            "the capacities and rooms of {} take arrivals of at most {}, and the demand is {}{}",
+            count(range.most(), "site"),
+            problem.rate_in_words(most * model.calendar.peak()),
+            problem.rate_in_words(model.demand.total * model.calendar.peak()),
+            problem.in_shift(model.calendar.busiest)
+        )),
         Obstruction::OutOfReach => {
-            let fault = stranded(problem, &model.sites.all().collect::<Vec<_>>())?;
+            let fault = stranded(problem, &model.travel.nearest(&model.sites.all().collect::<Vec<_>>()))?;
             Some(format!("even with every candidate open, {fault}"))
         }
     }
@@ -64,7 +77,9 @@ pub(crate) fn after_search(problem: &Problem, nearest_miss: Option<&[Site]>) -> 
     let rules = rules.into_iter().map(|(is_in_force, words)| is_in_force.then(|| words.to_owned()));
     let asked: Vec<String> = [reaches, serves].into_iter().chain(rules).flatten().collect();
     let verdict = format!("no choice of {sites} {}", asked.join(" and "));
+    // A set of sites is an example only where it fixes the assignment.
     let example = nearest_miss
+        .filter(|_| !model.assigns_zones())
         .and_then(|sites| priced(problem, &Plan::open(sites.iter().map(|&site| problem.site_id(site).clone()))).ok());
     match example {
         Some(example) if !example.is_feasible() => {

@@ -1,12 +1,15 @@
 //! From a user's plan to the evaluator, and from its figures to a result.
 
+use std::collections::HashMap;
 use std::time::Instant;
 
 use queueloc_solver::Status;
 use queueloc_solver::model::{Evaluation, Spread, Terms};
 
-use super::{CostTerms, Facility, Outcome, Plan, TripTimes, faults, with_queues_carried_over};
+use super::sending::sending_of;
+use super::{CostTerms, Facility, Outcome, Plan, TripChange, TripTimes, faults, with_queues_carried_over};
 use crate::error::Result;
+use crate::message::{Note, NoteKind};
 use crate::problem::{Minimize, Problem};
 
 /// The figures of `plan`. Its status is [`Status::Infeasible`], with a reason, if it breaks a rule.
@@ -16,7 +19,9 @@ use crate::problem::{Minimize, Problem};
 pub fn evaluate(problem: &Problem, plan: &Plan) -> Result<Outcome> {
     let start = Instant::now();
     let evaluation = priced(problem, plan)?;
-    let outcome = outcome_of(problem, &evaluation, "evaluate").with_notes(problem.warnings.clone());
+    let note = plan.note_on_assignment(problem).map(|text| Note::new(NoteKind::Unclassified, text));
+    let notes = problem.warnings.iter().cloned().chain(note).collect();
+    let outcome = outcome_of(problem, &evaluation, "evaluate").with_notes(notes);
     let mut outcome = with_queues_carried_over(problem, outcome, false);
     outcome.seconds = start.elapsed().as_secs_f64();
     Ok(outcome)
@@ -25,19 +30,26 @@ pub fn evaluate(problem: &Problem, plan: &Plan) -> Result<Outcome> {
 /// A user's plan with its figures, whether or not it is feasible.
 pub fn priced(problem: &Problem, plan: &Plan) -> Result<Evaluation> {
     let model = &problem.model;
-    Ok(match plan.resolve(problem)? {
-        (sites, Some(rota)) => Evaluation::rostered(model, &sites, rota),
-        (sites, None) => {
-            Evaluation::allocated(model, &sites).unwrap_or_else(|_| Evaluation::understaffed(model, sites))
-        }
+    let (sites, rota) = plan.resolve(problem)?;
+    let flows = plan.flows(problem, &sites)?;
+    Ok(match rota {
+        Some(rota) => Evaluation::new(model, sites, if model.queues.is_some() { rota } else { Vec::new() }, flows),
+        None => Evaluation::allocated_to(model, sites.clone(), flows.clone())
+            .unwrap_or_else(|_| Evaluation::understaffed(model, sites, flows)),
     })
 }
 
 /// The plan as a result with no bound.
 pub fn outcome_of(problem: &Problem, plan: &Evaluation, method: &str) -> Outcome {
-    let feasible = plan.is_feasible();
+    let (model, feasible) = (&problem.model, plan.is_feasible());
+    let destinations = plan.destinations(model);
     let Terms { travel, waiting, sites, servers, far } = plan.terms;
-    let facilities: Vec<Facility> = (0..plan.sites.len()).map(|slot| Facility::of(problem, plan, slot)).collect();
+    let mut facilities: Vec<Facility> = (0..plan.sites.len()).map(|slot| Facility::of(problem, plan, slot)).collect();
+    let assignment = sending_of(problem, plan);
+    let slots: HashMap<_, usize> = plan.sites.iter().map(|&site| problem.site_id(site)).zip(0..).collect();
+    for (node, site) in assignment.iter().flatten() {
+        facilities[slots[site]].assigned.get_or_insert_default().push(node.clone());
+    }
     let is_told_apart = problem.instance().budget.is_some() || problem.instance().minimize != Minimize::Cost;
     Outcome {
         spending: facilities
@@ -47,12 +59,16 @@ pub fn outcome_of(problem: &Problem, plan: &Evaluation, method: &str) -> Outcome
             .filter(|_| is_told_apart),
         far_demand: problem.instance().max_trip.map(|_| plan.flows.far),
         costs: waiting.is_finite().then_some(CostTerms { travel, waiting, sites, servers, far }),
-        trips: TripTimes::of(&Spread::of(&problem.model, &plan.sites)),
+        trips: TripTimes::of(&Spread::given(model, &destinations)),
         objective: feasible.then_some(plan.objective),
         travel: Some(plan.flows.travel),
         waiting: plan.waiting.is_finite().then_some(plan.waiting),
         reason: (!feasible).then(|| faults(problem, plan).join("; ")),
         facilities,
+        assignment,
+        detours: model
+            .is_planned
+            .then(|| TripChange::between(model, &model.travel.nearest(&plan.sites), &destinations)),
         ..Outcome::without_plan(if feasible { Status::Feasible } else { Status::Infeasible }, method)
     }
 }

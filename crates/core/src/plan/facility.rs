@@ -25,6 +25,9 @@ pub struct Facility {
     pub mean_servers: Option<f64>,
     /// Customers arriving per unit of time (`gamma`). With periods, it is the mean over time.
     pub arrival_rate: f64,
+    /// With a planned assignment, the nodes that are sent here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assigned: Option<Vec<NodeId>>,
     /// The share of time that a server is busy.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub utilization: Option<f64>,
@@ -68,6 +71,7 @@ impl Facility {
             mean_servers: rota.as_ref().map(|_| mean_servers),
             rota,
             arrival_rate,
+            assigned: model.is_planned.then(Vec::new),
             cost: is_priced.then(|| problem.site_cost(site) + instance.server_cost.unwrap_or(0.0) * mean_servers),
             utilization: capacity.filter(|&capacity| capacity > 0.0).map(|capacity| arrival_rate / capacity),
             wait: None,

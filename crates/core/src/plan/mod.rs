@@ -13,6 +13,7 @@ mod facility;
 mod figures;
 mod grouping;
 mod outcome;
+mod sending;
 mod solved;
 mod violations;
 mod zoning;

@@ -1,5 +1,6 @@
 //! The result of a solve or an evaluation, and its file format.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use queueloc_solver::statistics::Statistics;
@@ -7,7 +8,7 @@ use queueloc_solver::{Progress, Status, StopReason};
 use serde::{Deserialize, Serialize};
 
 use super::figures::{CostTerms, Mend, RulePrice, TripTimes};
-use super::{Breakdown, Comparison, Facility, Plan};
+use super::{Breakdown, Comparison, Facility, Plan, TripChange};
 use crate::error::{Error, Result};
 use crate::files::{json, text};
 use crate::message::{Message, NoteKind};
@@ -61,6 +62,12 @@ pub struct Outcome {
     pub mends: Vec<Mend>,
     /// The open sites, in the order of the candidates.
     pub facilities: Vec<Facility>,
+    /// With a planned assignment, the site that each node with demand is sent to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assignment: Option<BTreeMap<NodeId, NodeId>>,
+    /// With a planned assignment, the customers who are sent past a closer open site, and how much further they travel.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub detours: Option<TripChange>,
     /// Today's plan and what this one changes, if they were compared by `Baseline::compare`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub baseline: Option<Comparison>,
@@ -119,6 +126,8 @@ impl Outcome {
             trips: None,
             mends: Vec::new(),
             facilities: Vec::new(),
+            assignment: None,
+            detours: None,
             baseline: None,
             by: Vec::new(),
             alternatives: Vec::new(),
@@ -164,11 +173,14 @@ impl Outcome {
         self.waiting.is_some() || self.facilities.iter().any(|facility| facility.wait.is_none())
     }
 
-    /// Its sites and servers, if it has any.
+    /// Its sites and servers, and its assignment if that is planned. It is none if it opens no site.
     pub fn plan(&self) -> Option<Plan> {
         let entries =
             self.facilities.iter().map(|facility| (facility.node.clone(), facility.servers, facility.rota.clone()));
-        Plan::of_facilities(entries.collect()).ok().filter(|plan| !plan.sites().is_empty())
+        Plan::of_facilities(entries.collect())
+            .ok()
+            .filter(|plan| !plan.sites().is_empty())
+            .map(|plan| plan.sending(self.assignment.clone()))
     }
 
     /// Reads a result file.
@@ -196,6 +208,7 @@ impl Plan {
         struct ResultFile {
             #[serde(deserialize_with = "json::objects")]
             facilities: Vec<Entry>,
+            assignment: Option<BTreeMap<NodeId, NodeId>>,
         }
         #[derive(Deserialize)]
         struct Entry {
@@ -204,7 +217,7 @@ impl Plan {
             servers: Option<u32>,
             rota: Option<Vec<u32>>,
         }
-        let ResultFile { facilities } = json::parse_versioned(text, FORMAT)?;
+        let ResultFile { facilities, assignment } = json::parse_versioned(text, FORMAT)?;
         if facilities.is_empty() {
             return Err(Error::input(
                 "facilities",
@@ -213,5 +226,6 @@ impl Plan {
             ));
         }
         Self::of_facilities(facilities.into_iter().map(|entry| (entry.node, entry.servers, entry.rota)).collect())
+            .map(|plan| plan.sending(assignment))
     }
 }

@@ -7,11 +7,11 @@ use crate::words::{count, significant, some_of};
 
 /// Each rule that `plan` breaks.
 pub fn faults(problem: &Problem, plan: &Evaluation) -> Vec<String> {
-    plan.violations.iter().filter_map(|violation| in_words(problem, &plan.sites, violation)).collect()
+    plan.violations.iter().filter_map(|violation| in_words(problem, plan, violation)).collect()
 }
 
 /// None only for a violation of the queues of a problem that has none.
-fn in_words(problem: &Problem, open: &[Site], violation: &Violation) -> Option<String> {
+fn in_words(problem: &Problem, plan: &Evaluation, violation: &Violation) -> Option<String> {
     let (model, queues, available) =
         (&problem.model, problem.model.queues.as_ref(), problem.model.server_limit().unwrap_or(0));
     let label = |site: Site| problem.site_in_words(site);
@@ -21,7 +21,7 @@ fn in_words(problem: &Problem, open: &[Site], violation: &Violation) -> Option<S
         Violation::Cardinality(opened) => {
             format!("the plan opens {}, but {} must open", count(opened, "site"), how_many_sites(problem))
         }
-        Violation::Stranded => stranded(problem, open)?,
+        Violation::Stranded => stranded(problem, &plan.destinations(model))?,
         Violation::Group { group, open } => format!(
             "the plan opens {open} of the sites of {}, but {} must open",
             problem.group_in_words(group),
@@ -80,15 +80,17 @@ pub fn how_many_sites(problem: &Problem) -> String {
     range.fixed().map_or_else(|| format!("from {} to {}", range.fewest(), range.most()), |p| format!("exactly {p}"))
 }
 
-/// Who has no site that they may use when `open` are open.
-pub(super) fn stranded(problem: &Problem, open: &[Site]) -> Option<String> {
-    let nearest = problem.model.travel.nearest(open);
+/// Who has no site that they may use, given where the customers at each vertex go.
+pub(super) fn stranded(problem: &Problem, nearest: &[Near]) -> Option<String> {
     let mut cut_off = problem.model.demand.points.iter().filter(|point| nearest[point.0] == Near::NONE).peekable();
     if cut_off.peek().is_some() {
         let origins = some_of(cut_off.map(|point| problem.ids[point.0].as_str()));
-        return Some(format!("the matrix gives {origins} no way to an open site"));
+        return Some(format!(
+            "the matrix gives {origins} no way to {}",
+            if problem.model.is_planned { "its site" } else { "an open site" }
+        ));
     }
-    let (furthest, max_trip) = (Spread::of(&problem.model, open).furthest()?, problem.instance().max_trip?);
+    let (furthest, max_trip) = (Spread::given(&problem.model, nearest).furthest()?, problem.instance().max_trip?);
     Some(format!(
         "the longest trip, from at or near {}, takes {}, above max_trip {}",
         problem.place_in_words(furthest.vertex),

@@ -92,6 +92,18 @@ pub enum Minimize {
     LongestTrip,
 }
 
+/// Who decides which site a customer uses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum AssignmentRule {
+    /// Everybody goes to the closest open site.
+    #[default]
+    Closest,
+    /// The plan sends all the demand of each node to any one open site that it may use.
+    Planned,
+}
+
 fn text_or_integer<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
     Ok(Option::<NodeId>::deserialize(deserializer)?.map(|name| name.to_string()))
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use queueloc_solver::model::MAX_PERIODS;
 
 use super::ranges::{not_negative, positive};
-use super::{Group, Instance, Minimize, NodeId};
+use super::{AssignmentRule, Edge, Group, Instance, Minimize, NodeId};
 use crate::error::{Error, Result};
 use crate::words::{count, number, quoted, suggestion};
 
@@ -15,6 +15,7 @@ const MAX_GROUPS: usize = 10_000;
 pub(super) fn check(instance: &Instance) -> Result<()> {
     check_periods(instance)?;
     check_groups(instance)?;
+    check_assignment(instance)?;
     not_negative(|| "budget".to_owned(), instance.budget.unwrap_or(0.0))?;
     for (i, candidate) in instance.candidates.iter().enumerate() {
         not_negative(|| format!("candidates[{i}].capacity"), candidate.capacity.unwrap_or(0.0))?;
@@ -88,6 +89,21 @@ fn check_groups(Instance { groups, candidates, .. }: &Instance) -> Result<()> {
         return Err(Error::input(format!("groups[{i}]"), fault, mend));
     }
     Ok(())
+}
+
+fn check_assignment(instance: &Instance) -> Result<()> {
+    let is_planned = instance.assignment == AssignmentRule::Planned;
+    let Some(i) = instance.edges.iter().position(|edge| is_planned && edge.demand > 0.0) else { return Ok(()) };
+    let Edge { from, to, .. } = &instance.edges[i];
+    Err(Error::input(
+        format!("edges[{i}].demand"),
+        format!(
+            "a planned assignment sends whole nodes, and the street from {} to {} has demand along it",
+            quoted(from.as_str()),
+            quoted(to.as_str())
+        ),
+        "give the demand at points, or let customers go to the closest site",
+    ))
 }
 
 fn check_goal(instance: &Instance) -> Result<()> {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::board::{Group, Minimize, Period};
+use super::board::{AssignmentRule, Group, Minimize, Period};
 use super::candidate::Candidate;
 use super::id::NodeId;
 use super::open_hours::OpenHours;
@@ -95,6 +95,9 @@ pub struct Instance {
     /// What the best plan has least of. Default: cost.
     #[serde(default)]
     pub minimize: Minimize,
+    /// Who decides which site a customer uses. Default: everybody goes to the closest.
+    #[serde(default)]
+    pub assignment: AssignmentRule,
     /// How demand varies over a day or a week. The servers are then chosen for each shift. Default: steady demand.
     #[serde(default, deserialize_with = "objects")]
     pub periods: Vec<Period>,
@@ -241,6 +244,7 @@ impl Instance {
             far_cost: None,
             budget: None,
             minimize: Minimize::Cost,
+            assignment: AssignmentRule::Closest,
             periods: Vec::new(),
             cycle: None,
             groups: Vec::new(),

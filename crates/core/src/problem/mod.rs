@@ -24,7 +24,7 @@ mod zones;
 
 use std::path::Path;
 
-pub use board::{Group, Minimize, Period};
+pub use board::{AssignmentRule, Group, Minimize, Period};
 pub use candidate::Candidate;
 pub use id::NodeId;
 pub use instance::{DEGREES, Edge, Instance, METRES_PER_DEGREE, Node, ServiceLevel, Units};

@@ -7,7 +7,7 @@ use queueloc_solver::model::{
     Staffing, Supply, Table, TripRules,
 };
 
-use super::board::{Group, Minimize, Period};
+use super::board::{AssignmentRule, Group, Minimize, Period};
 use super::candidate::Candidate;
 use super::grid::Grid;
 use super::instance::{DEGREES, Edge, Instance};
@@ -34,6 +34,7 @@ pub(super) fn model(instance: &Instance, numbering: &Numbering, earlier: Option<
         far_cost,
         budget,
         minimize,
+        assignment,
         speed,
         ref periods,
         ref groups,
@@ -77,6 +78,7 @@ pub(super) fn model(instance: &Instance, numbering: &Numbering, earlier: Option<
     }
     (input.groups, input.budget) = (of_sites(groups, candidates), budget);
     input.periods = if periods.is_empty() { input.periods } else { with_numbered_shifts(periods) };
+    input.is_planned = assignment == AssignmentRule::Planned;
     input.goal = match minimize {
         Minimize::Cost => Goal::Cost,
         Minimize::Time => Goal::Time,

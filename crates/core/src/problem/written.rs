@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use super::{Instance, Minimize, Words};
+use super::{AssignmentRule, Instance, Minimize, Words};
 
 impl Instance {
     /// The keys that it has for costs, standards, a range of sites, other ways to travel, periods and a board's rules,
@@ -32,6 +32,7 @@ impl Instance {
             ("periods", !self.periods.is_empty()),
             ("groups", !self.groups.is_empty()),
             ("budget", self.budget.is_some()),
+            ("assignment", self.assignment != AssignmentRule::Closest),
             ("minimize", self.minimize != Minimize::Cost),
             ("candidates[].capacity", self.candidates.iter().any(|candidate| candidate.capacity.is_some())),
             ("candidates[].service_rate", self.candidates.iter().any(|candidate| candidate.service_rate.is_some())),
@@ -92,6 +93,7 @@ impl Serialize for Instance {
             far_cost,
             budget,
             minimize,
+            assignment,
             periods,
             cycle,
             groups,
@@ -109,13 +111,14 @@ impl Serialize for Instance {
         let nodes = &Some(nodes).filter(|nodes| !nodes.is_empty());
         let edges = &Some(edges).filter(|edges| !edges.is_empty() || self.has_streets());
         let (candidates, minimize) = (&Some(candidates), &Some(minimize).filter(|&&goal| goal != Minimize::Cost));
+        let assignment = &Some(assignment).filter(|&&rule| rule != AssignmentRule::Closest);
         let (periods, groups) =
             (&Some(periods).filter(|all| !all.is_empty()), &Some(groups).filter(|all| !all.is_empty()));
         let words = &Some(words).filter(|&words| *words != Words::default());
         let (zone_columns, zones) = &Some((zone_columns, zones)).filter(|_| !zone_columns.is_empty()).unzip();
         write_optional!(format name description attribution crs units words open_hours facilities min_facilities);
         write_optional!(servers service_rate service_cv max_wait service_level max_trip);
-        write_optional!(time_cost site_cost server_cost far_cost budget minimize speed straight cycle periods);
+        write_optional!(time_cost site_cost server_cost far_cost budget minimize assignment speed straight cycle periods);
         write_optional!(groups nodes edges matrix candidates zone_columns zones);
         keys.end()
     }

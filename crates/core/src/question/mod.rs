@@ -14,7 +14,7 @@ pub use values::{Amount, duration, rate};
 
 use crate::error::{Error, Result};
 use crate::message::{Mention, Message, Setting, message};
-use crate::problem::{Instance, Minimize, OpenHours, Problem, ServiceLevel, vocabulary};
+use crate::problem::{AssignmentRule, Instance, Minimize, OpenHours, Problem, ServiceLevel, vocabulary};
 use crate::time_units::OpenTime;
 pub use crate::time_units::{Period, number_and_unit};
 
@@ -74,6 +74,7 @@ pub struct Question {
     open_hours: Change<OpenTime>,
     budget: Change<Amount>,
     minimize: Change<Minimize>,
+    assignment: Change<AssignmentRule>,
     demand_scale: Change<f64>,
     timetable: Change<Timetable>,
     title: Change<String>,
@@ -216,6 +217,7 @@ impl Question {
         if self.max_trip == Some(None) {
             instance.far_cost = None;
         }
+        instance.assignment = self.assignment.map_or(instance.assignment, Option::unwrap_or_default);
         instance.minimize = self.minimize.map_or(instance.minimize, Option::unwrap_or_default);
         self.demand_scale.flatten().into_iter().for_each(|factor| instance.scale_demand(factor));
         match &self.timetable {
@@ -314,6 +316,7 @@ impl Question {
             Setting::ServiceCv => self.service_cv = change(text, values::variation)?,
             Setting::OpenHours => self.open_hours = change(text, OpenTime::parse)?,
             Setting::Budget => self.budget = change(text, values::running_cost)?,
+            Setting::Assignment => self.assignment = change(text, values::assignment)?,
             Setting::Minimize => self.minimize = change(text, values::goal)?,
             Setting::DemandScale => self.demand_scale = change(text, values::factor)?,
             Setting::Title => self.title = change(text, |title| Ok(title.to_owned()))?,

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
+use crate::problem::AssignmentRule;
 use crate::problem::Minimize;
 use crate::time_units::{Period, number_and_unit};
 use crate::words::quoted;
@@ -44,6 +45,14 @@ pub(super) fn goal(text: &str) -> Result<Minimize> {
             "longest_trip" => Some(Minimize::LongestTrip),
             _ => None,
         }
+    })
+}
+
+pub(super) fn assignment(text: &str) -> Result<AssignmentRule> {
+    or_wrong(text, "a rule of assignment", "give closest or planned", || match text.to_lowercase().as_str() {
+        "closest" => Some(AssignmentRule::Closest),
+        "planned" => Some(AssignmentRule::Planned),
+        _ => None,
     })
 }
 

@@ -1,5 +1,6 @@
 //! Methods that prove.
 
+mod assignments;
 pub(crate) mod bnb;
 pub(crate) mod cbc;
 mod fixings;
@@ -18,7 +19,7 @@ const FIRST_BOUND: Declaration = declare! {
     // It takes its figure for the queues from `Objective::least_at_facilities`, which has its own declarations.
     ignores: [
         Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities,
-        SiteRates, Distance,
+        SiteRates, Distance, PlannedAssignment,
     ],
     declines: [LongestTrip],
 };

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::model::assumptions::{Declaration, declare};
-use crate::model::{Flows, Model, Site};
+use crate::model::{Flows, Model, Site, Vertex};
 
 /// A simple reason why a model has no plan.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,12 +27,24 @@ pub enum Obstruction {
     },
     /// Somebody has no site that they may use, even with every site open.
     OutOfReach,
+    /// A zone, which a planned assignment sends whole, has more demand than any site can take.
+    ZoneTooLarge {
+        /// The vertex of the largest zone.
+        zone: Vertex,
+        /// Its mean rate.
+        rate: f64,
+    },
+    /// The sites that may open cannot take all the zones between them.
+    TooLittleCapacity {
+        /// The mean arrival rate that the roomiest of them take together.
+        most: f64,
+    },
 }
 
 type Test = fn(&Model) -> Option<Obstruction>;
 
 /// Each test looks at a few rules. It may ignore the others, because more rules cannot make a plan feasible.
-const TESTS: [(Test, Declaration); 5] = [
+const TESTS: [(Test, Declaration); 6] = [
     (
         slow_service,
         declare! {
@@ -42,7 +54,7 @@ const TESTS: [(Test, Declaration); 5] = [
             models: [Queues, QueueStandards, SiteRates],
             ignores: [
                 RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, ServerSupply, ServerCost,
-                StaffingLimits, Periods, Groups, Budget, Capacities, Distance, LongestTrip,
+                StaffingLimits, Periods, Groups, Budget, Capacities, Distance, LongestTrip, PlannedAssignment,
             ],
             declines: [],
         },
@@ -55,7 +67,7 @@ const TESTS: [(Test, Declaration); 5] = [
             models: [Queues, ServerSupply, QueueStandards, Periods, SiteRates],
             ignores: [
                 RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, ServerCost, StaffingLimits, Groups,
-                Budget, Capacities, Distance, LongestTrip,
+                Budget, Capacities, Distance, LongestTrip, PlannedAssignment,
             ],
             declines: [],
         },
@@ -68,7 +80,7 @@ const TESTS: [(Test, Declaration); 5] = [
             models: [RequiredSites, FacilityRange, Queues, ServerSupply, StaffingLimits],
             ignores: [
                 SiteCosts, ForbiddenTrips, FarCost, ServerCost, QueueStandards, Periods, Groups, Budget, Capacities,
-                SiteRates, Distance, LongestTrip,
+                SiteRates, Distance, LongestTrip, PlannedAssignment,
             ],
             declines: [],
         },
@@ -81,7 +93,7 @@ const TESTS: [(Test, Declaration); 5] = [
             models: [RequiredSites, FacilityRange, Queues, ServerSupply, StaffingLimits],
             ignores: [
                 SiteCosts, ForbiddenTrips, FarCost, ServerCost, QueueStandards, Periods, Groups, Budget, Capacities,
-                SiteRates, Distance, LongestTrip,
+                SiteRates, Distance, LongestTrip, PlannedAssignment,
             ],
             declines: [],
         },
@@ -95,7 +107,21 @@ const TESTS: [(Test, Declaration); 5] = [
             ignores: [
                 RequiredSites, FacilityRange, SiteCosts, Queues, ServerSupply, ServerCost, StaffingLimits,
                 QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance, LongestTrip,
+                PlannedAssignment,
             ],
+            declines: [],
+        },
+    ),
+    (
+        zones_do_not_fit,
+        declare! {
+            "the test of the sites' room for zones",
+            needs: [EverybodyServed, ConvexQueueCost],
+            models: [
+                RequiredSites, FacilityRange, Queues, ServerSupply, StaffingLimits, QueueStandards, Periods, Capacities,
+                SiteRates, PlannedAssignment,
+            ],
+            ignores: [SiteCosts, ForbiddenTrips, FarCost, ServerCost, Groups, Budget, Distance, LongestTrip],
             declines: [],
         },
     ),
@@ -135,6 +161,18 @@ fn out_of_reach(model: &Model) -> Option<Obstruction> {
     let is_hopeless =
         model.objective.trip_cost.can_strand && Flows::of(model, &model.sites.all().collect::<Vec<_>>()).stranded > 0;
     is_hopeless.then_some(Obstruction::OutOfReach)
+}
+
+fn zones_do_not_fit(model: &Model) -> Option<Obstruction> {
+    let limits = model.assigns_zones().then(|| model.highest_loads())?;
+    let &(zone, rate) = model.demand.points.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+    if limits.iter().all(|&limit| rate > limit) {
+        return Some(Obstruction::ZoneTooLarge { zone, rate });
+    }
+    let limit = |site: Site| limits[site].max(0.0);
+    let roomiest = most_favourable(model, |site| Reverse(limit(site).to_bits())).take(model.sites.cardinality.most());
+    let most: f64 = roomiest.map(limit).sum();
+    (most < model.demand.total).then_some(Obstruction::TooLittleCapacity { most })
 }
 
 /// The required sites, and then the others with the lowest `key` first.

@@ -3,3 +3,4 @@
 pub(crate) mod local;
 pub(crate) mod memetic;
 pub mod paper;
+pub(crate) mod planned;

@@ -1,22 +1,25 @@
 //! The evaluator. Every plan that any method returns has been priced here.
 
+use std::borrow::Cow;
+
 use super::allocation::{Rota, ShadowPrices, Shortage};
 use super::assumptions::{Declaration, declare};
 use super::flows::Flows;
 use super::index::Site;
 use super::objective::Terms;
 use super::violation::{self, Violation};
-use super::{Goal, Model, Period, Spread};
+use super::{Goal, Model, Near, Period, Spread};
 
 /// The evaluator defines what a plan is worth, so it can ignore no rule. Every method needs it.
 ///
 /// It covers [`Flows`], the list of violations, and the allocation of servers with its limit `most_useful`.
 pub(crate) const EVALUATOR: Declaration = declare! {
     "the evaluator",
-    needs: [ClosestAssignment, EverybodyServed, ConvexQueueCost],
+    needs: [EverybodyServed, ConvexQueueCost],
     models: [
         RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, Queues, ServerSupply, ServerCost,
         StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance, LongestTrip,
+        PlannedAssignment,
     ],
     ignores: [],
     declines: [],
@@ -48,12 +51,17 @@ impl Evaluation {
         let mut sites = sites.to_vec();
         sites.sort_unstable();
         let flows = Flows::of(model, &sites);
+        Self::allocated_to(model, sites, flows)
+    }
+
+    /// The same for `sites` in the order of the candidates, whose flows are known.
+    pub fn allocated_to(model: &Model, sites: Vec<Site>, flows: Flows) -> Result<Self, Shortage> {
         match model.allocate(&flows.facilities(&sites)) {
             Ok(allocation) => Ok(Self::new(model, sites, allocation.rota, flows)),
             Err(shortage) if violation::of_choice(model, &sites, &flows).iter().all(Violation::is_of_number) => {
                 Err(shortage)
             }
-            Err(_) => Ok(Self::understaffed(model, sites)),
+            Err(_) => Ok(Self::understaffed(model, sites, flows)),
         }
     }
 
@@ -69,8 +77,7 @@ impl Evaluation {
     }
 
     /// Sites that no allocation suits, shown with the servers that each would need.
-    pub fn understaffed(model: &Model, sites: Vec<Site>) -> Self {
-        let flows = Flows::of(model, &sites);
+    pub fn understaffed(model: &Model, sites: Vec<Site>, flows: Flows) -> Self {
         let (rota, violations) = violation::of_sites(model, &sites, &flows);
         let (terms, servers) = (Terms { waiting: f64::INFINITY, ..Terms::default() }, most_in(&rota));
         Self { violations, waiting: f64::INFINITY, terms, objective: f64::INFINITY, sites, rota, servers, flows }
@@ -86,9 +93,23 @@ impl Evaluation {
         plan.terms = model.objective.terms(&plan.flows, plan.waiting, model.sites.cost_of(&plan.sites), used);
         plan.objective = match model.goal {
             Goal::Cost | Goal::Time => plan.terms.total(),
-            Goal::LongestTrip => Spread::longest(model, &plan.sites),
+            Goal::LongestTrip => Spread::given(model, &plan.destinations(model)).longest(),
         };
         plan
+    }
+
+    /// The same sites, servers and assignment, priced by another question on the same map.
+    pub fn repriced(self, model: &Model) -> Self {
+        let flows = self
+            .flows
+            .sent
+            .map_or_else(|| Flows::of(model, &self.sites), |sent| Flows::assigned(model, &self.sites, sent));
+        Self::new(model, self.sites, self.rota, flows)
+    }
+
+    /// Where the customers at each vertex go.
+    pub fn destinations(&self, model: &Model) -> Cow<'_, [Near]> {
+        self.flows.destinations(model, &self.sites)
     }
 
     /// The customer-time that is spent at one facility per unit of time. It is infinite if a queue there is unstable.

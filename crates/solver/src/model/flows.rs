@@ -1,5 +1,8 @@
 //! Where the customers go once the open sites are known.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use super::Model;
 use super::allocation::Facility;
 use super::demand::Street;
@@ -20,12 +23,27 @@ pub struct Flows {
     pub far: f64,
     /// The vertices and streets where somebody has no site that they may use.
     pub stranded: usize,
+    /// Where the customers at each vertex go, if a plan has assigned them.
+    pub sent: Option<Arc<[Near]>>,
 }
 
 impl Flows {
     /// The flows to `open`, with arrival rates in the same order.
     pub fn of(model: &Model, open: &[Site]) -> Self {
-        let nearest = model.travel.nearest(open);
+        Self::to(model, open, &model.travel.nearest(open))
+    }
+
+    /// The same where each point of demand is `sent` to one of `open`, which need not be its closest.
+    pub fn assigned(model: &Model, open: &[Site], sent: Arc<[Near]>) -> Self {
+        Self { sent: Some(sent.clone()), ..Self::to(model, open, &sent) }
+    }
+
+    /// Where the customers at each vertex go, given that these are the flows to `open`.
+    pub fn destinations(&self, model: &Model, open: &[Site]) -> Cow<'_, [Near]> {
+        self.sent.as_deref().map_or_else(|| model.travel.nearest(open).into(), Cow::Borrowed)
+    }
+
+    fn to(model: &Model, open: &[Site], nearest: &[Near]) -> Self {
         let mut slots = vec![0; model.sites.len()];
         open.iter().enumerate().for_each(|(slot, &site)| slots[site] = slot);
         Self::given(model, open.len(), |vertex| nearest[vertex], |site| slots[site])
@@ -88,7 +106,7 @@ impl Flows {
             arrivals[slot(from.site)] += split.from;
             arrivals[slot(to.site)] += split.to;
         }
-        let mut flows = Self { travel: model.travel.time(ticks), arrivals, far: 0.0, stranded };
+        let mut flows = Self { travel: model.travel.time(ticks), arrivals, far: 0.0, stranded, sent: None };
         if model.objective.trip_cost.rules.max_trip.is_some() {
             flows.count_far_trips(model, (points, streets), nearest);
         }

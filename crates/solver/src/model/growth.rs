@@ -5,7 +5,7 @@
 //! as `a` does, beyond the second as `b` does, and between them the change runs evenly from one to the other.
 
 use super::Model;
-use super::index::{Site, Vertex};
+use super::index::Vertex;
 use super::travel::Near;
 
 /// The customers whose trips grow. Those whose trips shrink are found by swapping the plans.
@@ -18,8 +18,8 @@ pub struct Growth {
 }
 
 impl Growth {
-    pub fn between(model: &Model, before: &[Site], after: &[Site]) -> Self {
-        let (before, after) = (model.travel.nearest(before), model.travel.nearest(after));
+    /// Each of `before` and `after` says where the customers at each vertex go.
+    pub fn between(model: &Model, before: &[Near], after: &[Near]) -> Self {
         let added = |vertex: Vertex| match (before[vertex], after[vertex]) {
             (old, _) if old == Near::NONE => 0.0,
             (_, new) if new == Near::NONE => f64::INFINITY,
@@ -31,7 +31,7 @@ impl Growth {
         }
         for street in &model.demand.streets {
             let [old, new] =
-                [&before, &after].map(|near| street.split(near[street.from].distance, near[street.to].distance));
+                [before, after].map(|near| street.split(near[street.from].distance, near[street.to].distance));
             let (from, to) = (added(street.from), added(street.to));
             growth.add(old.from.min(new.from), from, from);
             growth.add((old.from - new.from).abs(), from, to);

@@ -31,6 +31,14 @@ pub enum Geography {
 }
 
 impl Geography {
+    fn has_demand_on_streets(&self) -> bool {
+        match self {
+            Self::Streets { streets, .. } => streets.iter().any(|street| street.1 > 0.0),
+            Self::SameAs(model) => !model.demand.streets.is_empty() || model.demand.approach > 0.0,
+            Self::Table(_) | Self::Straight(_) => false,
+        }
+    }
+
     fn vertices(&self) -> usize {
         match self {
             Self::Streets { vertices, .. } => *vertices,
@@ -63,6 +71,8 @@ pub struct Input {
     /// The most that the open sites and the servers may cost together.
     pub budget: Option<f64>,
     pub goal: Goal,
+    /// Whether a plan sends each vertex's demand to any open site, and not to the closest. No street may then have demand.
+    pub is_planned: bool,
 }
 
 impl Input {
@@ -79,14 +89,27 @@ impl Input {
             groups: Vec::new(),
             budget: None,
             goal: Goal::Cost,
+            is_planned: false,
             geography,
         }
     }
 
     /// The first requirement that it does not meet, if there is one.
     fn unmet_requirement(&self) -> Option<&'static str> {
-        let Self { geography, tick_time, demand, sites, facilities, queues, trips, periods, groups, budget, goal } =
-            self;
+        let Self {
+            geography,
+            tick_time,
+            demand,
+            sites,
+            facilities,
+            queues,
+            trips,
+            periods,
+            groups,
+            budget,
+            goal,
+            is_planned,
+        } = self;
         let (vertices, required) = (geography.vertices(), sites.iter().filter(|site| site.1.required).count());
         let mut is_taken = vec![false; vertices];
         let is_own_vertex =
@@ -125,6 +148,7 @@ impl Input {
             ),
             (Calendar::accepts(periods, is_amount), "the periods need lengths, some demand, and shifts without a gap"),
             (groups.iter().all(is_ordered), "each group must list sites in their order, and each once"),
+            (!(*is_planned && geography.has_demand_on_streets()), "a planned assignment needs all demand at vertices"),
             (budget.is_none_or(is_amount), "the budget must be 0 or more"),
             (*goal == Goal::Cost || trips.far_cost.is_none(), "a far_cost needs the goal of cost"),
             (*goal != Goal::Time || has_a_limit, "the goal of time needs a budget, or a limit on the servers"),
@@ -206,6 +230,7 @@ impl Model {
             groups,
             budget,
             goal,
+            is_planned,
         } = input;
         let is_known_to_connect = matches!(geography, Geography::SameAs(_));
         let (demand, ways) = laid_out(geography, demand, Calendar::mean_demand(&periods));
@@ -237,6 +262,7 @@ impl Model {
             travel,
             budget,
             goal,
+            is_planned,
         };
         if let Some((site, customers)) = (!is_known_to_connect).then(|| connectivity::cut_off_site(&model)).flatten() {
             return Err(InvalidInput::CutOff { site, customers });

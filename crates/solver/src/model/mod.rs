@@ -45,7 +45,9 @@ mod travel;
 mod trips;
 mod variants;
 mod violation;
+mod zones;
 
+pub(crate) use allocation::Curves;
 pub use allocation::{Allocation, Facility, Rota, ShadowPrices, Shortage};
 pub use budget::{Budget, Goal, LIMIT_ROUNDING};
 pub use calendar::{Calendar, MAX_PERIODS, Period, Shift};
@@ -72,6 +74,7 @@ pub use travel::{
 };
 pub use trips::{TripRules, Trips};
 pub use violation::Violation;
+pub(crate) use zones::Zones;
 
 /// A checked problem. [`Model::new`] makes one from an [`Input`].
 #[derive(Clone, Debug)]
@@ -87,6 +90,8 @@ pub struct Model {
     pub(crate) site_queues: Vec<Queues>,
     pub budget: Option<Budget>,
     pub goal: Goal,
+    /// Whether a plan may send each point of demand to any of its sites.
+    pub is_planned: bool,
     pub objective: Objective,
     pub(crate) premises: assumptions::Premises,
 }
@@ -126,6 +131,11 @@ impl Model {
     /// which can be half way along a tick.
     pub fn shortest_step_of_a_trip(&self) -> f64 {
         self.travel.time(if self.travel.network().is_some() { 0.5 } else { 1.0 })
+    }
+
+    /// Whether a search must choose where customers go, as well as the sites.
+    pub fn assigns_zones(&self) -> bool {
+        self.premises.rules.contains(&assumptions::Rule::PlannedAssignment)
     }
 
     /// Whether a plan's cost, or whether it is feasible, depends on how many customers each site gets.

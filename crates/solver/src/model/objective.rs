@@ -23,7 +23,7 @@ pub(crate) const CONSTANT: Declaration = declare! {
     // None of these makes a service quicker than at the fastest site, or changes a trip that has no choice of ways.
     ignores: [
         RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, ServerSupply, ServerCost, StaffingLimits,
-        QueueStandards, Groups, Budget, Capacities, Distance,
+        QueueStandards, Groups, Budget, Capacities, Distance, PlannedAssignment,
     ],
     declines: [],
 };
@@ -36,7 +36,7 @@ const POOLED_QUEUE: Declaration = declare! {
     // These take plans away, or add to other terms of the objective.
     ignores: [
         RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, StaffingLimits, Groups, Budget, Capacities,
-        Distance,
+        Distance, PlannedAssignment,
     ],
     declines: [LongestTrip],
 };
@@ -50,7 +50,7 @@ const CEILING: Declaration = declare! {
         SiteRates,
     ],
     // It is above the dearest choice of sites, and above the most servers that a best allocation gives to each.
-    ignores: [RequiredSites, ServerSupply, Groups, Budget, Capacities, Distance],
+    ignores: [RequiredSites, ServerSupply, Groups, Budget, Capacities, Distance, PlannedAssignment],
     declines: [LongestTrip],
 };
 
@@ -65,7 +65,7 @@ const STEP: Declaration = declare! {
         RequiredSites, FacilityRange, ForbiddenTrips, ServerSupply, StaffingLimits, QueueStandards, Groups, Budget,
         Capacities, SiteRates, Distance,
     ],
-    declines: [],
+    declines: [PlannedAssignment],
 };
 
 /// What is known of every plan's objective before any search.

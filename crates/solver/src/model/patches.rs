@@ -25,7 +25,7 @@ const DECLARATION: Declaration = declare! {
         RequiredSites, FacilityRange, SiteCosts, Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards,
         Periods, Groups, Budget, Capacities, SiteRates, Distance, LongestTrip,
     ],
-    declines: [],
+    declines: [PlannedAssignment],
 };
 
 /// Patches are given up if the sites' reaches, or the patches' lists of sites, have more entries than this in all.

@@ -24,8 +24,14 @@ pub struct Spread {
 }
 
 impl Spread {
+    /// The trips to the closest of `open`.
     pub fn of(model: &Model, open: &[Site]) -> Self {
-        let (nearest, mut cohorts) = (model.travel.nearest(open), Vec::new());
+        Self::given(model, &model.travel.nearest(open))
+    }
+
+    /// The trips, given where the customers at each vertex go.
+    pub fn given(model: &Model, nearest: &[Near]) -> Self {
+        let mut cohorts = Vec::new();
         let mut add = |rate: f64, [through, vertex]: [Vertex; 2], length: f64| {
             let distance = nearest[through].distance as f64;
             let [shortest, longest] = [distance, distance + length].map(|ticks| model.travel.time(ticks));
@@ -47,15 +53,15 @@ impl Spread {
         Self { cohorts }
     }
 
-    /// The longest travel time when these sites are open; 0 if nobody travels.
-    pub fn longest(model: &Model, open: &[Site]) -> f64 {
-        Self::of(model, open).furthest().map_or(0.0, |furthest| furthest.longest)
+    /// The longest travel time; 0 if nobody travels.
+    pub fn longest(&self) -> f64 {
+        self.furthest().map_or(0.0, |furthest| furthest.longest)
     }
 
     /// The customers of each of `open`, which must be in order.
-    pub fn by_site(model: &Model, open: &[Site]) -> Vec<Self> {
+    pub fn by_site(self, open: &[Site]) -> Vec<Self> {
         let mut spreads = vec![Self::default(); open.len()];
-        for cohort in Self::of(model, open).cohorts {
+        for cohort in self.cohorts {
             open.binary_search(&cohort.site).into_iter().for_each(|slot| spreads[slot].cohorts.push(cohort));
         }
         spreads

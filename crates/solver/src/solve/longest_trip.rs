@@ -11,7 +11,7 @@
 use super::covering::shortest as covering;
 use super::{Solver, solve_by};
 use crate::error::Error;
-use crate::model::{Evaluation, Model, Spread};
+use crate::model::{Model, Spread};
 use crate::run::{Solution, Status, Stop};
 use crate::settings::{Method, Settings, WarmStart};
 use crate::strategy::Strategy;
@@ -59,7 +59,8 @@ impl Questions<'_> {
         let (model, step) = (run.model, run.model.shortest_step_of_a_trip());
         let in_steps = |time: f64| (time / step).round();
         // Opening more sites makes no trip longer.
-        let mut least = in_steps(Spread::longest(model, &model.sites.all().collect::<Vec<_>>()).max(run.lower_bound()));
+        let mut least =
+            in_steps(Spread::of(model, &model.sites.all().collect::<Vec<_>>()).longest().max(run.lower_bound()));
         if run.best().is_none() && self.has_a_plan(model.objective.trip_cost.rules.max_trip, &run.stop)? == Some(false)
         {
             run.raise_bound(f64::INFINITY);
@@ -94,7 +95,7 @@ impl Questions<'_> {
         let solution =
             self.ask(max_trip, Settings { gap: 1.0, known: None, ..settings.clone() }, strategy.clone(), stop)?;
         solution.nearest_miss.iter().for_each(|(shortage, sites)| run.note_miss(*shortage, sites));
-        solution.plan.as_ref().and_then(|plan| run.offer(&plan.sites));
+        solution.plan.clone().and_then(|plan| run.offer_plan(plan.repriced(run.model)));
         Ok((solution.status != Status::Unknown).then_some(solution.plan.is_some()))
     }
 
@@ -115,7 +116,7 @@ impl Questions<'_> {
             ..strategy.clone()
         };
         let cheapest = self.ask(Some(best.objective), settings, strategy, &run.stop)?.plan;
-        cheapest.into_iter().for_each(|plan| run.prefer(Evaluation::rostered(run.model, &plan.sites, plan.rota)));
+        cheapest.into_iter().for_each(|plan| run.prefer(plan.repriced(run.model)));
         Ok(())
     }
 

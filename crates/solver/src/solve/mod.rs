@@ -57,7 +57,7 @@ pub(crate) fn solve_by(
     observer: &(dyn Fn(&Progress) + Sync),
 ) -> Result<Solution, Error> {
     let method = match settings.method {
-        Method::Auto if tables::effort(model) <= strategy.quick_tables => Method::Tables,
+        Method::Auto if !model.assigns_zones() && tables::effort(model) <= strategy.quick_tables => Method::Tables,
         Method::Auto => Method::Bnb,
         method => method,
     };
@@ -113,10 +113,15 @@ fn require_support(model: &Model, method: Method, settings: &Settings) -> Result
         _ if is_by_cost => &[],
         Method::Tables => &[CONSTANT, tables::DECLARATION],
         Method::Milp => &[CONSTANT, milp::DECLARATION],
+        Method::Auto | Method::Bnb if model.assigns_zones() => &[CONSTANT, bnb::planned::DECLARATION],
         Method::Auto | Method::Bnb => &[CONSTANT, bnb::TREE, bnb::FIRST_RELAXATION, memetic::DECLARATION],
         Method::Heuristic(_) => &[],
     };
     let of_heuristic = settings.heuristic().and_then(|heuristic| match heuristic {
+        // A proof does without a warm start that does not apply.
+        Heuristic::Memetic if model.assigns_zones() => {
+            matches!(method, Method::Heuristic(_)).then_some(memetic::DECLARATION)
+        }
         Heuristic::Memetic => (model.goal != Goal::LongestTrip).then_some(memetic::DECLARATION),
         Heuristic::Paper(_) => Some(paper::DECLARATION),
     });
@@ -152,6 +157,11 @@ impl Solver<'_> {
                 self.warm_start(None);
                 let is_asked_for = settings.method == Method::Tables;
                 tables::solve(run, cbc, if is_asked_for { Witnessed::Survivors } else { Witnessed::Winner })?;
+            }
+            Method::Auto | Method::Bnb if run.model.assigns_zones() => {
+                bnb::planned::check_size(run.model)?;
+                self.warm_start(None);
+                bnb::planned::solve(run, self.strategy.most_work, &self.strategy.bnb, self.strategy.probe);
             }
             _ if settings.method == Method::Auto && settings.warm_start != WarmStart::None => {
                 return self.prove_beside_memetic(cbc);

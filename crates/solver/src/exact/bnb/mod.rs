@@ -16,6 +16,7 @@
 //!
 //! `docs/methods.md` has a glossary, and works a tiny instance through a bound and a branch.
 
+pub(crate) mod planned;
 mod primal;
 mod probe;
 mod race;
@@ -50,7 +51,7 @@ pub(crate) const TREE: Declaration = declare! {
         SiteCosts, ForbiddenTrips, FarCost, Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Periods,
         Budget, Capacities, SiteRates,
     ],
-    declines: [LongestTrip],
+    declines: [LongestTrip, PlannedAssignment],
 };
 
 /// Every proof starts with the assignment relaxation, so the method applies only where that does.

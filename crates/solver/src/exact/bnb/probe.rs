@@ -5,6 +5,7 @@
 //! enumeration, and of each rare path that it takes, for the test to assert that it got there.
 
 use super::step::{Kind, Step};
+use crate::exact::assignments::Domain;
 use crate::exact::fixings::{Fixings, Opening};
 use crate::model::Site;
 
@@ -17,6 +18,8 @@ pub(crate) enum Path {
     CutoffByStep,
     /// A node was divided by its number of sites.
     BranchedOnCount,
+    /// A node was divided by where one zone goes.
+    BranchedOnZone,
     /// A bound reached the objective's ceiling, and so proved that no plan exists.
     Ceiling,
     /// No choice of sites was left that everybody may use.
@@ -73,6 +76,12 @@ pub(crate) trait Probe: Sync {
 
     /// The proof is about to fix sites, or to branch, by these bounds on each side of a free site.
     fn selected(&self, _: Kind, _: &Fixings, _sides: &dyn Fn(Site) -> [(Opening, f64); 2]) {}
+
+    /// The proof holds that no assignment of a domain is below the bound.
+    fn bounded_zones(&self, _: &Domain, _bound: f64) {}
+
+    /// The proof has narrowed the first domain to the second, and holds that what it took away is not below the bound.
+    fn narrowed_zones(&self, _: [&Domain; 2], _bound: f64) {}
 }
 
 /// The probe of an ordinary solve, which does nothing.

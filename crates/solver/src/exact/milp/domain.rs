@@ -9,6 +9,8 @@ pub(super) struct Domain {
     pub servers: Vec<Vec<Vec<u32>>>,
     /// For each customer vertex, the sites that could be its closest open one, best first.
     pub rankings: Vec<Vec<Choice>>,
+    /// Whether a vertex may pass an open site, so that its ranking has every site that it can use.
+    is_planned: bool,
 }
 
 /// A site in a vertex's ranking.
@@ -35,6 +37,7 @@ impl Domain {
                 .map(|site| vec![model.possible_staffing(site).range().collect(); model.calendar.shifts.len()])
                 .collect(),
             rankings: rankings.customers.iter().map(choices).collect(),
+            is_planned: model.assigns_zones(),
         };
         domain.tidy();
         domain
@@ -45,6 +48,9 @@ impl Domain {
         let may_close = self.fixings.most_to_close();
         for ranking in &mut self.rankings {
             ranking.retain(|choice| self.fixings.of(choice.near.site) != Opening::Closed);
+            if self.is_planned {
+                continue;
+            }
             let first_open = ranking.iter().position(|choice| self.fixings.of(choice.near.site) == Opening::Open);
             ranking.truncate(first_open.unwrap_or(may_close).min(may_close) + 1);
         }

@@ -13,7 +13,7 @@ mod shrink;
 mod tangents;
 
 use domain::Domain;
-use formulation::Formulation;
+use formulation::{Formulation, Layout};
 use tangents::Tangents;
 
 use super::cbc::{Answer, Cbc, Failure, Settings};
@@ -27,10 +27,11 @@ use crate::statistics::MilpStatistics;
 /// The MILP is also exported as the problem itself, so it may ignore no rule.
 pub(crate) const DECLARATION: Declaration = declare! {
     "the MILP",
-    needs: [ClosestAssignment, EverybodyServed, ConvexQueueCost],
+    needs: [EverybodyServed, ConvexQueueCost],
     models: [
         RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, Queues, ServerSupply, ServerCost,
         StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance, LongestTrip,
+        PlannedAssignment,
     ],
     ignores: [],
     declines: [],
@@ -51,8 +52,8 @@ const WORTHWHILE_SHRINK: f64 = 0.1;
 /// Fails if the MILP of `model` would be too large to build.
 pub fn check_size(model: &Model) -> Result<(), Oversize> {
     let (sites, vertices) = (model.sites.len() as f64, model.travel.vertices() as f64);
-    let ranked = sites - model.sites.cardinality.fewest() as f64 + 1.0;
-    let closest = if model.loads_matter() { ranked / 2.0 } else { 0.0 };
+    let ranked = if model.assigns_zones() { sites } else { sites - model.sites.cardinality.fewest() as f64 + 1.0 };
+    let closest = if model.loads_matter() && !model.assigns_zones() { ranked / 2.0 } else { 0.0 };
     let servers =
         model.queues.as_ref().map_or(0.0, |queues| f64::from(model.most_at_a_site().max(queues.supply.quota())));
     // A street has a pair for each site, and for a few percent of the pairs of sites.
@@ -90,11 +91,11 @@ pub(crate) fn program(run: &Run<'_>, rankings: &Rankings, cbc: Option<&mut Cbc>)
     best.iter().for_each(|best| _ = milp.tangents.add_at(run.model, best));
     // If the best set was excluded, that is because the model undervalues it with other numbers of servers. It is let
     // back in, but only with the servers of the best plan.
-    let readmitted = best.filter(|best| milp.excluded.contains(&best.sites));
-    milp.excluded.retain(|sites| readmitted.as_ref().is_none_or(|best| *sites != best.sites));
+    let readmitted = best.filter(|best| milp.excluded.contains(&Layout::of(run.model, best)));
+    milp.excluded.retain(|layout| readmitted.as_ref().is_none_or(|best| *layout != Layout::of(run.model, best)));
     milp.domain = Domain::full(run.model, rankings);
     let mut formulation = milp.formulation();
-    readmitted.iter().for_each(|best| formulation.bind_servers(best));
+    readmitted.iter().for_each(|best| formulation.bind_servers(run.model, best));
     let mut program = formulation.program;
     let one = program.continuous("constant".into(), 1.0, run.model.objective.constant());
     program.columns[one.0].lower = 1.0;
@@ -106,8 +107,8 @@ struct Milp<'a> {
     rankings: &'a Rankings,
     domain: Domain,
     tangents: Tangents,
-    /// Sets that have been priced exactly, and that tangents could not rule out.
-    excluded: Vec<Vec<Site>>,
+    /// Layouts that have been priced exactly, and that tangents could not rule out.
+    excluded: Vec<Layout>,
     /// The incumbent's objective when the model was last shrunk.
     shrunk_at: f64,
     statistics: MilpStatistics,
@@ -178,7 +179,7 @@ impl<'a> Milp<'a> {
         let any_plan = || {
             let sites: Vec<Site> = model.sites.all().take(model.sites.cardinality.typical()).collect();
             if model.goal == Goal::LongestTrip {
-                return Spread::longest(model, &sites);
+                return Spread::of(model, &sites).longest();
             }
             let trips = Flows::of(model, &sites).penalised_trip_cost(model, 0.0);
             trips + model.sites.cost_of(&sites) + model.objective.least_at_facilities()
@@ -216,7 +217,7 @@ impl<'a> Milp<'a> {
             // CBC works to a tolerance, and an error of its own must not be rounded up to a whole step.
             let has_step = self.run.model.objective.tolerance.step_at(scaled.unscaled(bound)).is_some();
             self.conclude(scaled.unscaled(bound - if has_step { CBC_GAP * bound.max(SCALED_OBJECTIVE) } else { 0.0 }));
-            self.learn_from(&scaled.formulation.plan_in(values, self.run.model.sites.cardinality).0);
+            self.learn_from(&scaled.formulation.plan_in(self.run.model, values).0);
             self.shrunk_at = self.run.incumbent();
             if self.run.is_settled() || self.shrunk_at.is_infinite() {
                 return Ok(());
@@ -253,7 +254,7 @@ impl<'a> Milp<'a> {
             self.conclude(scaled.unscaled(bound));
         }
         match values {
-            Some(values) => self.cut_off(scaled.formulation.plan_in(&values, self.run.model.sites.cardinality)),
+            Some(values) => self.cut_off(scaled.formulation.plan_in(self.run.model, &values)),
             None if !self.run.is_settled() && finished => {
                 return Err(Failure::Broken("CBC found neither a plan nor a proof".into()));
             }
@@ -284,25 +285,30 @@ impl<'a> Milp<'a> {
     /// Records a bound on the model, whose excluded sets are no better than the incumbent.
     fn conclude(&self, bound: f64) {
         // While the model holds the incumbent, a bound above it must surface as a contradiction.
-        let is_excluded = self.run.best().is_some_and(|best| self.excluded.contains(&best.sites));
+        let is_excluded =
+            self.run.best().is_some_and(|best| self.excluded.contains(&Layout::of(self.run.model, &best)));
         self.run.raise_bound(if is_excluded { bound.min(self.run.incumbent()) } else { bound });
     }
 
-    /// Prices `sites` with their best allocation, and adds the tangents there.
-    fn learn_from(&mut self, sites: &[Site]) {
-        if let Ok(plan) = Evaluation::allocated(self.run.model, sites) {
-            self.tangents.add_at(self.run.model, &plan);
+    /// Prices a layout with its best allocation, and adds the tangents there.
+    fn learn_from(&mut self, layout: &Layout) {
+        let model = self.run.model;
+        match Evaluation::allocated_to(model, layout.sites.clone(), layout.flows(model)) {
+            Ok(plan) => {
+                self.tangents.add_at(model, &plan);
+                self.run.offer_plan(plan);
+            }
+            Err(shortage) => self.run.note_miss(shortage, &layout.sites),
         }
-        self.run.offer(sites);
     }
 
     /// Makes sure that the model cannot undervalue this plan again.
-    fn cut_off(&mut self, (sites, rota): (Vec<Site>, Rota)) {
-        let plan = Evaluation::rostered(self.run.model, &sites, rota);
+    fn cut_off(&mut self, (layout, rota): (Layout, Rota)) {
+        let plan = Evaluation::new(self.run.model, layout.sites.clone(), rota, layout.flows(self.run.model));
         let is_cut = plan.is_feasible() && self.tangents.add_at(self.run.model, &plan);
-        self.learn_from(&sites);
+        self.learn_from(&layout);
         if !is_cut && !self.run.is_settled() && !self.run.stop.is_due() {
-            self.excluded.push(sites);
+            self.excluded.push(layout);
         }
     }
 }

@@ -18,7 +18,7 @@ pub(crate) const DECLARATION: Declaration = declare! {
         StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance,
     ],
     ignores: [],
-    declines: [LongestTrip],
+    declines: [LongestTrip, PlannedAssignment],
 };
 
 /// The walk keeps three tables of this many distances.

@@ -4,7 +4,6 @@
 //! it may instead pay a price for each customer that it has too many. A search then sees that a site which is slightly
 //! over the limit is nearly as good as one within it, and it can pass through such sets on the way to a better plan.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::model::{Model, ShadowPrices, Site};
@@ -36,16 +35,7 @@ impl SoftCosts {
     /// The costs where servers and money have these `prices`, tabulated up to the `highest` arrival rate. A facility pays
     /// `overload` for each customer that it has too many for its servers.
     pub fn new(model: &Model, prices: ShadowPrices, [overload, overflow]: [f64; 2], highest: f64) -> Self {
-        let (mut kinds, mut examples) = (HashMap::new(), Vec::new());
-        let kind = |site: Site| {
-            let rules = model.sites[site];
-            let limits = (rules.staffing.min, rules.staffing.max, rules.capacity.to_bits());
-            *kinds.entry((limits, rules.service_rate.map(f64::to_bits))).or_insert_with(|| {
-                examples.push(site);
-                examples.len() - 1
-            })
-        };
-        let table_of = model.sites.all().map(kind).collect();
+        let (examples, table_of) = model.kinds_of_sites();
         let cells = (MOST_QUEUES / (examples.len() * model.calendar.periods.len())).clamp(CELLS[0], CELLS[1]);
         let width = highest / cells as f64;
         let table = |&site: &Site| {

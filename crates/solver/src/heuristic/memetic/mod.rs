@@ -27,7 +27,7 @@ pub(crate) const DECLARATION: Declaration = declare! {
         StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance,
     ],
     ignores: [],
-    declines: [LongestTrip],
+    declines: [LongestTrip, PlannedAssignment],
 };
 
 /// The fewest children bred at a time. They descend in parallel and join the population in order,

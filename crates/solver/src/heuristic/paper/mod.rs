@@ -22,7 +22,7 @@ pub(crate) const DECLARATION: Declaration = declare! {
     // They are kept as they were published, and the paper's model has none of these.
     declines: [
         FacilityRange, SiteCosts, ForbiddenTrips, FarCost, ServerCost, Periods, Groups, Budget, Capacities, SiteRates,
-        Distance, LongestTrip,
+        Distance, LongestTrip, PlannedAssignment,
     ],
 };
 

@@ -3,6 +3,7 @@
 //! Each shift is staffed by the [`greedy`] rule. The shifts are independent unless they share a budget, which makes a
 //! [`knapsack`] problem of how many servers each gets.
 
+mod curves;
 mod greedy;
 mod knapsack;
 mod prices;
@@ -11,6 +12,7 @@ mod shortage;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+pub(crate) use curves::Curves;
 use greedy::Greedy;
 use knapsack::Item;
 pub use prices::ShadowPrices;

@@ -36,8 +36,8 @@ pub use rule::Rule;
 pub enum Assumption {
     /// Every customer goes to the closest open site, and a tie goes to the site that is listed first.
     ///
-    /// It holds because that is how the evaluator sends customers. A set of open sites therefore fixes every trip and
-    /// every arrival rate, and nobody passes an open site. Letting the plan assign customers would break it.
+    /// It holds unless the plan assigns the customers. A set of open sites then fixes every trip and every arrival rate,
+    /// and nobody passes an open site.
     ClosestAssignment,
     /// Every server finishes customers at the same rate `mu`, wherever it is.
     ///

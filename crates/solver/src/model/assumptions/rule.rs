@@ -61,6 +61,9 @@ rules! {
     Distance = "a distance from earlier plans",
     /// The objective is the longest trip, and not a sum of costs.
     LongestTrip = "the longest trip as the objective",
+    /// The plan sends each point of demand to a site of its own choice, and loads matter. Where they do not, the closest
+    /// site is as good as any.
+    PlannedAssignment = "a planned assignment",
 }
 
 impl Rule {
@@ -68,6 +71,7 @@ impl Rule {
     pub fn breaks(self) -> &'static [Assumption] {
         match self {
             Self::Queues | Self::Capacities => &[Assumption::LoadsDoNotMatter],
+            Self::PlannedAssignment => &[Assumption::ClosestAssignment],
             Self::Periods => &[Assumption::LimitedGainPerServer],
             Self::SiteRates => &[Assumption::OneServiceRate],
             // These only take plans away, or judge them by another figure.
@@ -84,8 +88,19 @@ impl Rule {
     /// The patterns here name every field that can hold a rule, and must never end in `..`. A new field then fails to
     /// compile until somebody has decided which rule it belongs to.
     pub(super) fn is_in_force(self, model: &Model) -> bool {
-        let Model { demand: _, calendar, travel: _, sites, queues, site_queues, budget, goal, objective, premises: _ } =
-            model;
+        let Model {
+            demand: _,
+            calendar,
+            travel: _,
+            sites,
+            queues,
+            site_queues,
+            budget,
+            goal,
+            is_planned,
+            objective,
+            premises: _,
+        } = model;
         let Sites { rules: site_rules, cardinality, groups, unlike } = sites;
         let TripRules { time_cost: _, max_trip, far_cost } = objective.trip_cost.rules;
         // A site's own service rate has taken its effect in `site_queues`.
@@ -127,6 +142,7 @@ impl Rule {
             Self::SiteRates => !site_queues.is_empty(),
             Self::Distance => !unlike.is_empty(),
             Self::LongestTrip => *goal == Goal::LongestTrip,
+            Self::PlannedAssignment => *is_planned && (queues.is_some() || Self::Capacities.is_in_force(model)),
         }
     }
 }

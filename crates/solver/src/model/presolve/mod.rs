@@ -24,7 +24,7 @@ const CONTRACTION: Declaration = declare! {
         RequiredSites, FacilityRange, SiteCosts, Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards,
         Periods, Groups, Budget, Capacities, SiteRates, Distance,
     ],
-    declines: [LongestTrip],
+    declines: [LongestTrip, PlannedAssignment],
 };
 
 const TABULATION: Declaration = declare! {
@@ -35,6 +35,7 @@ const TABULATION: Declaration = declare! {
     ignores: [
         RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, Queues, ServerSupply, ServerCost,
         StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance, LongestTrip,
+        PlannedAssignment,
     ],
     declines: [],
 };
@@ -93,6 +94,7 @@ impl Model {
             site_queues: self.site_queues.clone(),
             budget: self.budget.clone(),
             goal: self.goal,
+            is_planned: self.is_planned,
             objective,
             premises: self.premises.clone(),
         }
@@ -116,7 +118,7 @@ mod tests {
             tables += usize::from(small.travel.network().is_none());
             for open in (0..4).map(|draw| random_sites(&model, seed + (draw << 32))) {
                 let figures = |model| {
-                    let Flows { travel, arrivals, far, stranded } = Flows::of(model, &open);
+                    let Flows { travel, arrivals, far, stranded, .. } = Flows::of(model, &open);
                     [vec![travel, far, f64::from(stranded > 0)], arrivals].concat()
                 };
                 let is_close = |(one, other): (f64, f64)| (one - other).abs() <= 1e-12 * one.abs();

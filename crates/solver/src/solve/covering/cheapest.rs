@@ -21,7 +21,7 @@ const DECLARATION: Declaration = declare! {
     // These only take plans away, or add to what they cost.
     ignores: [
         Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities,
-        SiteRates, Distance,
+        SiteRates, Distance, PlannedAssignment,
     ],
     // With a cost for long trips, nobody has to be covered.
     declines: [FarCost, LongestTrip],

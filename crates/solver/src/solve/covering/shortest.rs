@@ -20,7 +20,7 @@ pub(crate) const DECLARATION: Declaration = declare! {
     // These only take plans away, or change what they cost. A trip that a table lacks covers nobody.
     ignores: [
         SiteCosts, ForbiddenTrips, Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Periods, Groups,
-        Budget, Capacities, SiteRates, Distance,
+        Budget, Capacities, SiteRates, Distance, PlannedAssignment,
     ],
     declines: [FarCost],
 };

@@ -38,3 +38,4 @@ pub(super) use closest::ClosestAssignment;
 pub(super) use contract::{Context, Convergence, Dive, Limits, Obstacle, Refinement, Relaxation, Report, Start};
 pub(super) use prices::Prices;
 pub(super) use radius::Radius;
+pub(super) use selection::Selection;

@@ -14,11 +14,11 @@ use std::sync::Arc;
 
 use super::node::Node;
 
-pub(super) struct Frontier<M> {
+pub(crate) struct Frontier<M> {
     /// The nodes that have their own multipliers, and those that have forgotten them.
     nodes: BTreeSet<Waiting<M>>,
     forgetful: BTreeSet<Waiting<M>>,
-    /// The multipliers of the first node.
+    /// The root's multipliers, if the other nodes can start from them.
     root: Option<Arc<M>>,
     /// The memory that the multipliers of `nodes` take.
     bytes: usize,
@@ -39,18 +39,22 @@ impl<M> Frontier<M> {
         Self { nodes, forgetful, root: None, bytes: 0, holders, most_bytes, overhead, arrivals: 0 }
     }
 
-    /// The first node to be pushed must be the root.
+    /// Pushes a root whose multipliers any later node can start from. Without one, no node forgets its own.
+    pub fn plant(&mut self, root: Node<M>) {
+        self.root = Some(root.multipliers.clone());
+        self.push(root);
+    }
+
     pub fn push(&mut self, node: Node<M>) {
-        let root = self.root.get_or_insert_with(|| node.multipliers.clone()).clone();
         self.arrivals += 1;
         let holders = self.holders.entry(Arc::as_ptr(&node.multipliers).addr()).or_default();
         *holders += 1;
         self.bytes += if *holders == 1 { node.bytes } else { 0 };
         self.nodes.insert(Waiting(node, self.arrivals));
-        while self.is_full() && !self.is_depth_first() {
+        while let Some(root) = self.root.clone().filter(|_| self.is_full() && !self.is_depth_first()) {
             let Some(Waiting(node, arrival)) = self.nodes.pop_last() else { break };
             self.release(&node);
-            self.forgetful.insert(Waiting(Node { multipliers: root.clone(), ..node }, arrival));
+            self.forgetful.insert(Waiting(Node { multipliers: root, ..node }, arrival));
         }
     }
 
@@ -92,9 +96,9 @@ impl<M> Frontier<M> {
         self.bytes + self.len() * self.overhead > self.most_bytes
     }
 
-    /// Whether the nodes would fill half the memory even without their multipliers.
+    /// Whether the nodes would fill half the memory even without their multipliers, or fill it and cannot forget those.
     pub fn is_depth_first(&self) -> bool {
-        2 * self.len() * self.overhead > self.most_bytes
+        2 * self.len() * self.overhead > self.most_bytes || self.root.is_none() && self.is_full()
     }
 
     /// The lowest bound of any waiting node, or infinity if there are none.
@@ -136,9 +140,9 @@ mod tests {
     fn the_highest_nodes_forget_their_multipliers_and_keep_their_turn() {
         let (fixings, mut frontier) = (Fixings::new(&crate::testing::example()), Frontier::new(2100, 10));
         let [root, shared, own] = ["root", "shared", "own"].map(Arc::new);
-        for (bound, multipliers) in [(0.0, &root), (1.0, &shared), (4.0, &shared), (3.0, &own)] {
-            frontier.push(Node { fixings: fixings.clone(), bound, multipliers: multipliers.clone(), bytes: 1000 });
-        }
+        let node = |bound, multipliers| Node { fixings: fixings.clone(), bound, multipliers, bytes: 1000 };
+        frontier.plant(node(0.0, root));
+        [node(1.0, shared.clone()), node(4.0, shared), node(3.0, own)].into_iter().for_each(|node| frontier.push(node));
         assert_eq!(frontier.bytes, 2000);
         let order: Vec<_> = std::iter::from_fn(|| frontier.pop()).map(|node| (node.bound, *node.multipliers)).collect();
         assert_eq!(order, [(0.0, "root"), (1.0, "shared"), (3.0, "root"), (4.0, "root")]);

@@ -13,5 +13,7 @@ mod root;
 mod tree;
 
 pub(super) use contender::{Contender, Phase, Search, Standing};
+pub(super) use frontier::Frontier;
 pub(super) use hints::PrimalHints;
+pub(super) use node::Node;
 pub(super) use proof::Proof;

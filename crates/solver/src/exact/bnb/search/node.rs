@@ -14,7 +14,7 @@ const MOST_NODE_ROUNDS: usize = 8;
 const ROUNDS_AHEAD: f64 = 4.0;
 
 /// A waiting node: the plans that agree with some fixings.
-pub(super) struct Node<M> {
+pub(crate) struct Node<M> {
     pub fixings: Fixings,
     pub bound: f64,
     /// The multipliers that the node's ascent starts from. They are its parent's, and its sibling shares them.

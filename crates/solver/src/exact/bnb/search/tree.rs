@@ -27,7 +27,7 @@ impl<M: Send + Sync> Tree<M> {
     }
 
     pub fn plant(&mut self, root: Node<M>) {
-        self.frontier.push(root);
+        self.frontier.plant(root);
     }
 
     pub fn is_empty(&self) -> bool {

@@ -59,6 +59,8 @@ fn a_model_has_exactly_the_rules_that_its_instance_asks_for() {
             Rule::LongestTrip => instance.minimize == Minimize::LongestTrip,
             // No instance has this rule. A search for alternatives adds it.
             Rule::Distance => false,
+            // The oracle's instances send everybody to the closest site.
+            Rule::PlannedAssignment => false,
         }
     };
     let instances: Vec<Instance> =
@@ -71,9 +73,8 @@ fn a_model_has_exactly_the_rules_that_its_instance_asks_for() {
             !asks(instance, Rule::Queues) && !asks(instance, Rule::Capacities)
         );
     }
-    assert!(
-        Rule::ALL.iter().all(|&rule| rule == Rule::Distance || instances.iter().any(|instance| asks(instance, rule)))
-    );
+    assert!(Rule::ALL.iter().all(|&rule| [Rule::Distance, Rule::PlannedAssignment].contains(&rule)
+        || instances.iter().any(|instance| asks(instance, rule))));
 }
 
 #[test]
@@ -86,9 +87,9 @@ fn a_method_is_refused_by_name_if_it_cannot_do_without_an_assumption() {
         let refusal =
             solve(&model, &Settings { method, ..cold() }, &Stop::never()).err().map(|error| error.to_string());
         let part = match assumption {
-            Assumption::ClosestAssignment | Assumption::EverybodyServed | Assumption::ConvexQueueCost => {
-                Some("the evaluator")
-            }
+            Assumption::EverybodyServed | Assumption::ConvexQueueCost => Some("the evaluator"),
+            Assumption::ClosestAssignment if method == Method::Bnb => Some(crate::exact::bnb::TREE.name),
+            Assumption::ClosestAssignment if method == Method::Tables => Some(crate::exact::tables::DECLARATION.name),
             _ => None,
         };
         assert_eq!(refusal.as_ref().map(|text| text.split(" assumes that ").next().unwrap()), part, "{assumption:?}");

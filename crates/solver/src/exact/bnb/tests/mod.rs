@@ -4,7 +4,8 @@
 //! whole proofs with the caps shrunk, so that tiny instances take every path of large ones. In both,
 //! an [`audit::Audit`] compares each bound with the best plan that it covers. [`assumptions`] takes one
 //! assumption away at a time, and [`optimality`] checks what "optimal" means where objectives have a step.
-//! [`covering`] checks the search for the longest trip, which hands its hardest questions to `bnb`.
+//! [`covering`] checks the search for the longest trip, which hands its hardest questions to `bnb`. [`planned`]
+//! audits the search over assignments.
 
 mod assumptions;
 mod audit;
@@ -14,5 +15,6 @@ pub(super) mod case;
 mod covering;
 mod optimality;
 mod paths;
+mod planned;
 mod proving;
 mod tunings;

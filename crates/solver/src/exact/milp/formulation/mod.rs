@@ -11,7 +11,7 @@ use super::domain::Domain;
 use super::tangents::Tangents;
 use crate::exact::fixings::Opening;
 use crate::exact::program::{Program, Sense, Variable};
-use crate::model::{Cardinality, Evaluation, Goal, Model, Near, Rankings, Rota, Site};
+use crate::model::{Evaluation, Flows, Goal, Model, Near, Rankings, Rota, Site};
 
 /// The variables of a site that is not closed.
 pub(super) struct SiteVariables {
@@ -32,6 +32,32 @@ pub(super) struct ShiftVariables {
     queue: Variable,
 }
 
+/// All that a plan chooses, apart from its servers.
+#[derive(Clone, PartialEq)]
+pub(super) struct Layout {
+    /// In the order of the candidates.
+    pub sites: Vec<Site>,
+    /// Where each customer vertex is sent. It is empty unless the plan assigns them.
+    pub sent: Vec<Near>,
+}
+
+impl Layout {
+    pub fn of(model: &Model, plan: &Evaluation) -> Self {
+        let destinations = model.assigns_zones().then(|| plan.destinations(model));
+        let sent = destinations.map(|all| model.demand.vertices().into_iter().map(|vertex| all[vertex]).collect());
+        Self { sites: plan.sites.clone(), sent: sent.unwrap_or_default() }
+    }
+
+    pub fn flows(&self, model: &Model) -> Flows {
+        if !model.assigns_zones() {
+            return Flows::of(model, &self.sites);
+        }
+        let mut all = vec![Near::NONE; model.travel.vertices()];
+        model.demand.vertices().into_iter().zip(&self.sent).for_each(|(vertex, &near)| all[vertex] = near);
+        Flows::assigned(model, &self.sites, all.into())
+    }
+}
+
 pub(super) struct Formulation {
     /// Its objective leaves out the model's constant.
     pub program: Program,
@@ -50,13 +76,7 @@ pub(super) struct Formulation {
 }
 
 impl Formulation {
-    pub fn new(
-        model: &Model,
-        rankings: &Rankings,
-        domain: &Domain,
-        tangents: &Tangents,
-        excluded: &[Vec<Site>],
-    ) -> Self {
+    pub fn new(model: &Model, rankings: &Rankings, domain: &Domain, tangents: &Tangents, excluded: &[Layout]) -> Self {
         let mut formulation = Self {
             program: Program::default(),
             sites: Vec::new(),
@@ -79,17 +99,14 @@ impl Formulation {
         if model.goal == Goal::LongestTrip {
             formulation.minimise_the_longest_trip(model);
         }
-        for (i, sites) in excluded.iter().enumerate() {
+        for (i, Layout { sites, sent }) in excluded.iter().enumerate() {
             // If the number is free, opening another site as well must stay possible.
             let other = if model.sites.cardinality.fixed().is_some() { 0.0 } else { -1.0 };
             let weight = |site: &SiteVariables| if sites.contains(&site.site) { 1.0 } else { other };
             let terms = formulation.sites.iter().map(|site| (site.open, weight(site)));
-            formulation.program.constrain(
-                format!("excluded_{}", i + 1),
-                terms,
-                Sense::AtMost,
-                sites.len() as f64 - 1.0,
-            );
+            let terms: Vec<_> = terms.chain(formulation.sending(sent).map(|x| (x, 1.0))).collect();
+            let size = (sites.len() + sent.len()) as f64;
+            formulation.program.constrain(format!("excluded_{}", i + 1), terms, Sense::AtMost, size - 1.0);
         }
         formulation
     }
@@ -117,18 +134,22 @@ impl Formulation {
                 let (near, y) = (choice.near, open[&choice.near.site]);
                 let name = format!("{}_{}", v + 1, near.site.0 + 1);
                 if choice.allowed {
-                    // Whole values of y leave x no choice, so it need not be declared whole.
+                    // Whole values of y leave x no choice, so it need not be declared whole unless the plan assigns it.
                     let x = self.program.continuous(
                         format!("x_{name}"),
                         1.0,
                         model.trips().vertex(vertex, rate, near.distance),
                     );
+                    self.program.columns[x.0].integer = model.assigns_zones();
                     self.program.constrain(format!("only_open_{name}"), [(x, 1.0), (y, -1.0)], Sense::AtMost, 0.0);
                     self.arrivals[near.site].push((x, rate));
                     assignments.push((near, x));
                 }
                 // Where loads do not matter, the objective alone sends everyone to their closest site.
-                if model.loads_matter() && ranking[rank + 1..].iter().any(|later| later.allowed) {
+                if model.loads_matter()
+                    && !model.assigns_zones()
+                    && ranking[rank + 1..].iter().any(|later| later.allowed)
+                {
                     let no_later = assignments.iter().map(|&(_, x)| (x, 1.0));
                     self.program.constrain(format!("closest_{name}"), no_later.chain([(y, -1.0)]), Sense::AtLeast, 0.0);
                 }
@@ -186,8 +207,13 @@ impl Formulation {
         }
     }
 
-    /// Allows the sites of `plan` no servers but its own, unless another site opens or one of them closes.
-    pub fn bind_servers(&mut self, plan: &Evaluation) {
+    /// The variables that are 1 if each customer vertex is sent like this.
+    fn sending<'a>(&'a self, sent: &'a [Near]) -> impl Iterator<Item = Variable> + 'a {
+        self.assignments.iter().zip(sent).filter_map(|(own, to)| own.iter().find(|it| it.0 == *to).map(|it| it.1))
+    }
+
+    /// Allows the layout of `plan` no servers but its own.
+    pub fn bind_servers(&mut self, model: &Model, plan: &Evaluation) {
         let (size, mut terms) = ((plan.sites.len() * plan.rota.len().max(1)) as f64, Vec::new());
         for SiteVariables { site, open, shifts, .. } in &self.sites {
             let slot = plan.sites.binary_search(site).ok();
@@ -197,7 +223,9 @@ impl Formulation {
             }
             terms.push((*open, if slot.is_some() { size } else { -size }));
         }
-        self.program.constrain("best_servers".into(), terms, Sense::AtMost, size * plan.sites.len() as f64);
+        let Layout { sites, sent } = Layout::of(model, plan);
+        terms.extend(self.sending(&sent).map(|x| (x, size)));
+        self.program.constrain("best_servers".into(), terms, Sense::AtMost, size * (sites.len() + sent.len()) as f64);
     }
 
     /// The values that stand for a feasible `plan`; none if the model has lost one of its choices.
@@ -213,8 +241,11 @@ impl Formulation {
                 values[shift.servers.iter().find(|&&(k, _)| k == servers[slot])?.1.0] = 1.0;
             }
         }
-        for assignments in &self.assignments {
-            values[assignments.iter().find(|(near, _)| plan.sites.binary_search(&near.site).is_ok())?.1.0] = 1.0;
+        let sent = Layout::of(model, plan).sent;
+        for (v, assignments) in self.assignments.iter().enumerate() {
+            let is_used =
+                |near: &Near| sent.get(v).map_or(plan.sites.binary_search(&near.site).is_ok(), |to| to == near);
+            values[assignments.iter().find(|(near, _)| is_used(near))?.1.0] = 1.0;
         }
         for &(q, [from, to]) in &self.pairs {
             values[q.0] = values[from.0] * values[to.0];
@@ -227,8 +258,9 @@ impl Formulation {
         self.program.accepts(&values, false).then_some(values)
     }
 
-    /// An allowed number of the sites that `values` open most, in order, with the servers that they mostly give each.
-    pub fn plan_in(&self, values: &[f64], range: Cardinality) -> (Vec<Site>, Rota) {
+    /// An allowed number of the sites that `values` open most, with the customers and the servers that they mostly give each.
+    pub fn plan_in(&self, model: &Model, values: &[f64]) -> (Layout, Rota) {
+        let range = model.sites.cardinality;
         let mut sites: Vec<&SiteVariables> = self.sites.iter().collect();
         let is_fixed = |site: &SiteVariables| self.program.columns[site.open.0].lower;
         sites.sort_by(|a, b| (values[b.open.0] + is_fixed(b)).total_cmp(&(values[a.open.0] + is_fixed(a))));
@@ -240,6 +272,12 @@ impl Formulation {
         };
         let in_shift = |shift: usize| sites.iter().map(|site| servers(&site.shifts[shift])).collect();
         let rota = (0..sites.first().map_or(0, |site| site.shifts.len())).map(in_shift).collect();
-        (sites.iter().map(|site| site.site).collect(), rota)
+        let sites: Vec<Site> = sites.iter().map(|site| site.site).collect();
+        let most_used = |own: &Vec<(Near, Variable)>| {
+            let open = own.iter().filter(|it| sites.binary_search(&it.0.site).is_ok());
+            open.max_by(|a, b| values[a.1.0].total_cmp(&values[b.1.0])).map_or(Near::NONE, |it| it.0)
+        };
+        let sent = self.assignments.iter().filter(|_| model.assigns_zones()).map(most_used).collect();
+        (Layout { sites, sent }, rota)
     }
 }

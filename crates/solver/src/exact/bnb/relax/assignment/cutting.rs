@@ -21,7 +21,7 @@ const SEGMENTS: Declaration = declare! {
         RequiredSites, FacilityRange, SiteCosts, Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards,
         Periods, Groups, Budget, Capacities, SiteRates, Distance, LongestTrip,
     ],
-    declines: [],
+    declines: [PlannedAssignment],
 };
 
 /// How streets become clients. Under a `max_trip`, the first two add [patches](Patch) to their samples. If neither

@@ -17,7 +17,7 @@ const COVER: Declaration = declare! {
     // More rules cannot make a plan feasible.
     ignores: [
         SiteCosts, FarCost, Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Periods, Groups, Budget,
-        Capacities, SiteRates, Distance, LongestTrip,
+        Capacities, SiteRates, Distance, LongestTrip, PlannedAssignment,
     ],
     declines: [],
 };
@@ -30,7 +30,7 @@ const SERVERS: Declaration = declare! {
         RequiredSites, FacilityRange, Queues, ServerSupply, StaffingLimits, QueueStandards, Periods, Budget, SiteRates,
     ],
     // More rules cannot make a plan feasible.
-    ignores: [SiteCosts, ForbiddenTrips, FarCost, ServerCost, Groups, Capacities, Distance, LongestTrip],
+    ignores: [SiteCosts, ForbiddenTrips, FarCost, ServerCost, Groups, Capacities, Distance, LongestTrip, PlannedAssignment],
     declines: [],
 };
 

@@ -106,7 +106,7 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
             RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, Queues, ServerSupply, ServerCost,
             StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance,
         ],
-        ignores: [],
+        ignores: [PlannedAssignment],
         declines: [LongestTrip],
     };
     type Multipliers = Multipliers;

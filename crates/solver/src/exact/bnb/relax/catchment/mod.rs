@@ -106,7 +106,7 @@ impl<'a> Relaxation<'a> for Catchment<'a> {
         ],
         ignores: [],
         // Its row for the number of columns is an equation, a column has one number of servers, and no row holds money.
-        declines: [FacilityRange, Periods, Budget, SiteRates, LongestTrip],
+        declines: [FacilityRange, Periods, Budget, SiteRates, LongestTrip, PlannedAssignment],
     };
     type Multipliers = Multipliers;
     type Ascent = ColumnGeneration;

@@ -92,7 +92,7 @@ impl<'a> Relaxation<'a> for ClosestAssignment<'a> {
             StaffingLimits, QueueStandards, Periods, Groups, Budget, Capacities, SiteRates, Distance,
         ],
         ignores: [],
-        declines: [LongestTrip],
+        declines: [LongestTrip, PlannedAssignment],
     };
     type Multipliers = Multipliers;
     type Ascent = Adam;

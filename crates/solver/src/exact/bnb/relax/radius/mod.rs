@@ -169,7 +169,7 @@ impl<'a> Relaxation<'a> for Radius<'a> {
         // Its program has no rows for side constraints, but its selection of sites prices them.
         needs: [LoadsDoNotMatter, EverybodyServed],
         models: [RequiredSites, FacilityRange, SiteCosts, ForbiddenTrips, FarCost, Groups, Budget, Distance],
-        ignores: [Periods],
+        ignores: [Periods, PlannedAssignment],
         declines: [
             Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Capacities, SiteRates, LongestTrip,
         ],

@@ -26,7 +26,7 @@ pub(super) const DECLARATION: Declaration = declare! {
         SiteRates,
     ],
     // These are settled by which clients are offered, and by which sites are chosen.
-    ignores: [RequiredSites, FacilityRange, ForbiddenTrips, FarCost, Groups, Distance],
+    ignores: [RequiredSites, FacilityRange, ForbiddenTrips, FarCost, Groups, Distance, PlannedAssignment],
     declines: [LongestTrip],
 };
 

@@ -28,7 +28,7 @@ pub(super) const DECLARATION: Declaration = declare! {
     needs: [OneServiceRate, ConvexQueueCost, LimitedGainPerServer],
     models: [SiteCosts, Queues, ServerSupply, ServerCost, StaffingLimits, QueueStandards, Budget],
     // These are settled by which clients are offered, and by which sites are chosen.
-    ignores: [RequiredSites, FacilityRange, ForbiddenTrips, FarCost, Groups, Distance],
+    ignores: [RequiredSites, FacilityRange, ForbiddenTrips, FarCost, Groups, Distance, PlannedAssignment],
     // It would be valid under a capacity, but the subproblem by load is stronger there.
     declines: [Periods, Capacities, SiteRates, LongestTrip],
 };
