@@ -72,11 +72,14 @@ impl Map {
             let width = (10.0 * (170.0 / places.sqrt()).clamp(2.4, 11.0) * size.unwrap_or(1.0)).round() / 10.0;
             Spot { vertex, rate, slot: at.slot, is_far: at.slot.is_some() && at.far > 0.0, width }
         };
+        // A map colours either streets or spots. With a planned assignment, it is the spots that belong to sites.
         let has_spots = !instance.has_streets() || problem.model.is_planned;
         let spots = problem.model.demand.points.iter().filter(|_| has_spots).map(spot).collect();
         let (lines, far_lines, colours) = Default::default();
         let mut map = Self { positions, is_schematic, given, is_in_degrees, lines, far_lines, spots, colours };
-        for (number, (edge, link)) in instance.edges.iter().zip(problem.model.travel.links()).enumerate() {
+        for (number, (edge, link)) in
+            instance.edges.iter().zip(problem.model.travel.links()).enumerate().filter(|_| !has_spots)
+        {
             let points = map.course(edge, link);
             if let Some((start, end)) = served.plan.far_part(link).filter(|_| edge.demand > 0.0) {
                 let [up_to_the_end, _] = map.split(&points, end);

@@ -50,7 +50,7 @@ impl Views {
         let (problem, instance) = (served.problem, served.problem.instance());
         let mut scene = Scene::around(map.extent(problem), map.is_in_degrees);
         // The streets or the spots come first among the shapes, each at its own position.
-        for (edge, link) in instance.edges.iter().zip(problem.model.travel.links()) {
+        for (edge, link) in instance.edges.iter().zip(problem.model.travel.links()).filter(|_| !map.lines.is_empty()) {
             scene.add(&map.course(edge, link), edge.name.as_deref());
         }
         for (spot, name) in map.spots.iter().zip(map.names_of_spots(problem)) {
@@ -65,7 +65,7 @@ impl Views {
         Ok(Self {
             changes: if scenarios.len() > 1 { builder.add_changes(scenarios)? } else { Vec::new() },
             scene: builder.scene,
-            has_streets: instance.has_streets(),
+            has_streets: !map.lines.is_empty(),
             has_far_trips: !map.far_lines.is_empty() || map.spots.iter().any(|spot| spot.is_far),
             has_unused_sites,
             has_alerts,

@@ -47,6 +47,7 @@ fn a_zone_is_sent_past_a_full_site_and_every_output_follows_it() {
     assert_eq!([&birch["facility"], &birch["facility_before"]], ["quay", "mill"]);
     assert!(properties().all(|it| it["kind"] != "catchment"));
     assert!(!folder.read("plan.html").contains("goes to the closest"));
+    assert_has(&folder.read("plan.html"), &["Each dot is a place"]);
 
     assert_eq!(folder.run("evaluate road.json plan.json --json").json()["objective"], 31.0);
     assert_eq!(folder.run("verify road.json plan.json").code, 0);
