@@ -1,10 +1,10 @@
 //! Periods, groups, budgets, other goals, capacities, sites' own rates and distances from earlier plans.
 
+use super::any_tuning::prove_under_any_tuning;
 use super::audit::Event::{Audited, Tight, Took};
 use super::audit::Tally;
 use super::bounds::audit_all;
 use super::case::Case;
-use super::paths::prove_under_any_tuning;
 use super::proving::{EXACT, cold, prove, solved};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::step::Kind::{Assignment, Catchment, ClosestAssignment, Radius};

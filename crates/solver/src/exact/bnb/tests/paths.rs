@@ -1,7 +1,5 @@
 //! Whole proofs, each forced down a path that the usual tuning takes only on large instances.
 
-use std::collections::HashSet;
-
 use rand::RngExt;
 
 use super::audit::Event::{Audited, Scheduled, Took};
@@ -18,18 +16,18 @@ use crate::strategy::Strategy;
 use crate::{Method, Settings};
 
 /// One run in three stops at a gap, where a false bound cannot hide behind the optimum.
-fn with_some_gap(settings: Settings, seed: u64) -> Settings {
+pub(super) fn with_some_gap(settings: Settings, seed: u64) -> Settings {
     Settings { gap: [0.0, 0.0, 0.1][seed as usize % 3], ..settings }
 }
 
 /// Proves some cases under one tuning, from cold.
-fn forced(case: fn(u64) -> Case, cases: u64, tuning: &Tuning) -> Tally {
+pub(super) fn forced(case: fn(u64) -> Case, cases: u64, tuning: &Tuning) -> Tally {
     Tally::of(cases, |seed| prove(&case(seed), with_some_covering(tuning.clone(), seed), &with_some_gap(cold(), seed)))
 }
 
 /// Some runs do without the search for covers, which would settle a hard `max_trip` before the tree is tried. Some do
 /// without patches, as a model too large for them does.
-fn with_some_covering(bnb: Tuning, seed: u64) -> Strategy<'static> {
+pub(super) fn with_some_covering(bnb: Tuning, seed: u64) -> Strategy<'static> {
     let random = &mut seeded(seed);
     Strategy { bnb, covers: random.random(), patches: random.random_bool(0.7), ..Strategy::default() }
 }
@@ -307,69 +305,6 @@ fn the_default_method_joins_the_memetic_search_to_the_proof_and_can_yield_to_tab
         });
         tally.assert_saw(&events, 30);
     }
-}
-
-pub(super) fn prove_under_any_tuning(case: &Case) -> HashSet<Event> {
-    let random = &mut seeded(!case.seed);
-    let threads = random.random_range(1..3);
-    let settings = with_some_gap(if random.random_bool(0.2) { Settings::default() } else { cold() }, case.seed);
-    let strategy =
-        Strategy { quick_tables: 0.0, affordable_tables: 0.0, ..with_some_covering(shrunk(random), case.seed) };
-    prove_on(threads, case, strategy, &settings)
-}
-
-fn no_proof_is_false_in(cases: u64, kinds: &[fn(u64) -> Case]) -> Tally {
-    let tally = Tally::of(cases, |seed| prove_under_any_tuning(&kinds[seed as usize % kinds.len()](seed)));
-    tally.assert_saw(&[Assignment, Catchment, ClosestAssignment].map(Audited), cases as usize / 30);
-    tally
-}
-
-fn no_proof_is_false_on_matrices_in(cases: u64) {
-    let tally = Tally::of(cases, |seed| prove_under_any_tuning(&Case::tangled(seed, seed % 5 < 2)));
-    let paths = [Path::OddSet, Path::CutsAdded, Path::FixedByStrongBranching, Path::CatchmentsOfPoints];
-    tally.assert_saw(&paths.map(Took), cases as usize / 100);
-}
-
-#[test]
-fn no_proof_is_false_on_matrices() {
-    no_proof_is_false_on_matrices_in(3000);
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn no_proof_is_false_on_matrices_at_length() {
-    no_proof_is_false_on_matrices_in(100_000);
-}
-
-const PAPERS_MODEL: [fn(u64) -> Case; 5] = [Case::queued, Case::queued, Case::queued, Case::any, Case::whole];
-
-#[test]
-fn no_proof_is_false_with_costs_standards_and_a_range() {
-    let paths = [Path::Uncovered, Path::RoundedUp, Path::SampledStreets, Path::ServerStrides];
-    no_proof_is_false_in(4000, &[Case::planning]).assert_saw(&paths.map(Took), 30);
-    no_proof_is_false_in(1500, &[Case::cheapest_service, Case::cheapest_service, Case::covering, Case::queued]);
-    forced(Case::planning, 1000, &Tuning::default()).assert_saw(&[Event::Tight(Assignment)], 300);
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn no_proof_is_false_with_costs_standards_and_a_range_at_length() {
-    no_proof_is_false_in(
-        150_000,
-        &[Case::planning, Case::planning, Case::cheapest_service, Case::covering, Case::queued],
-    );
-}
-
-#[test]
-fn no_proof_is_false_under_any_tuning() {
-    no_proof_is_false_in(3000, &PAPERS_MODEL);
-}
-
-#[test]
-#[ignore = "takes minutes"]
-fn no_proof_is_false_under_any_tuning_at_length() {
-    no_proof_is_false_in(100_000, &PAPERS_MODEL)
-        .assert_saw(&[Assignment, Catchment, ClosestAssignment].map(Audited), 10_000);
 }
 
 #[test]
