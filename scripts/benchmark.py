@@ -17,6 +17,7 @@ from benchmark_import import importing
 from benchmark_maps import how_imported, imported
 from benchmark_medians import centres, fasterpam, open_rows, orlib, tsplib, tsplib_rows
 from benchmark_page import page_of_a_city
+from benchmark_planned import planned
 from benchmark_python import beside_spopt
 from benchmark_runs import Bench
 from benchmark_standards import standards
@@ -137,6 +138,10 @@ def main() -> None:
         help="a folder with tsplib.csv, which has the columns instance, p and radius_2dp, and with those of its "
         "TSPLIB files that --tsplib lacks",
     )
+    parser.add_argument("--capacitated", type=Path, help="a folder with cpmp01.txt to cpmp20.txt, and SJC1.dat")
+    parser.add_argument(
+        "--sssd", type=Path, help="a folder with MINLPLib's sssd rows as instances; needs --capacitated"
+    )
     parser.add_argument("--open-minutes", type=float, default=15, help="the time limit of each row without a proof")
     parser.add_argument("--maps", type=Path, help="a folder that holds the files under the page's 'The maps'")
     parser.add_argument("--keep", type=Path, help="a folder for the results; those already there are not made again")
@@ -162,6 +167,7 @@ def main() -> None:
             "Beside FasterPAM": lambda: fasterpam(bench, medians) if medians else "",
             "OR-Library p-median instances": lambda: orlib(bench, args.orlib, 2 * seconds) if args.orlib else "",
             "The longest trip": lambda: centres(bench, args.centres, args.tsplib) if args.centres else "",
+            "A planned assignment": lambda: planned(bench, args.capacitated, args.sssd, seconds) if args.sssd else "",
             "One core against two": lambda: cores(bench, groups),
             "Other solvers": lambda: others(bench, seconds),
             "Python, beside spopt": lambda: python(args.san_francisco, 2 * seconds),

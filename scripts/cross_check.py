@@ -29,6 +29,8 @@ CASES = [
 PLANNING_CASES = ["002-matrix", "013-streets", "016-timed", "019-straight", "021-timed", "025-streets"]
 # Between them: every key of format 3, and each objective.
 BOARD_CASES = ["002-matrix", "008-streets", "012-matrix", "022-matrix", "024-straight", "028-streets", "042-matrix"]
+# A planned assignment, on streets and on a matrix.
+ASSIGNED_CASES = ["000-matrix", "002-streets"]
 PRESETS = ["paper-01"]
 ROUTES = [("bonmin", "nl"), ("highs", "mps"), ("highs", "lp")]
 
@@ -38,7 +40,7 @@ def check(
 ) -> tuple[bool, str]:
     """Whether the solver's answer agrees with ours, and a cell for the table."""
     model, solution = folder / f"model.{form}", folder / f"{instance.stem}-{form}.sol"
-    queueloc("export", instance, "-o", model, *(["--refine"] if solver == "highs" else []))
+    queueloc("export", instance, "-o", model, *([] if form == "nl" else ["--refine"]))
     answer = outside(solver, model, solution, seconds)
     if answer.objective is None and not (answer.finished and optimum is None):
         return False, f"no plan in {answer.seconds:.0f} s"
@@ -73,6 +75,7 @@ def main() -> int:
             instances = [ROOT / "tests" / "cases" / f"{case}.json" for case in CASES]
             instances += [ROOT / "tests" / "planning-cases" / f"{case}.json" for case in PLANNING_CASES]
             instances += [ROOT / "tests" / "board-cases" / f"{case}.json" for case in BOARD_CASES]
+            instances += [ROOT / "tests" / "assigned-cases" / f"{case}.json" for case in ASSIGNED_CASES]
             for preset in PRESETS:
                 instances.append(folder / f"{preset}.json")
                 queueloc("generate", "--preset", preset, "-o", instances[-1])

@@ -59,18 +59,36 @@ def highs(model: Path, solution: Path, seconds: float) -> Answer:
     return (objective if solver.getSolution().value_valid else None), solver.getModelStatus() in ends
 
 
+def scip(model: Path, solution: Path, seconds: float) -> Answer:
+    """SCIP on an .mps or .lp file."""
+    import pyscipopt
+
+    solver = pyscipopt.Model()
+    solver.readProblem(str(model))
+    solver.setParams({"limits/time": seconds, "limits/gap": 1e-7})
+    solver.optimize()
+    if solver.getNSols():
+        solver.writeBestSol(str(solution))
+    return (float(solver.getObjVal()) if solver.getNSols() else None), solver.getStatus() != "timelimit"
+
+
 def spopt(model: Path, _solution: Path, seconds: float) -> Answer:
-    """spopt's p-median model with HiGHS, on an imported OR-Library instance."""
+    """spopt's p-median model with HiGHS, on an imported OR-Library network or capacitated p-median problem."""
     import networkx
     import numpy
     import pulp
     from spopt.locate import PMedian
 
     instance = json.loads(model.read_text())
-    graph = networkx.Graph((edge["from"], edge["to"], {"weight": edge["length"]}) for edge in instance["edges"])
-    distances = networkx.floyd_warshall_numpy(graph)
-    median = PMedian.from_cost_matrix(distances, numpy.ones(len(distances)), instance["facilities"])
-    median.solve(pulp.HiGHS(msg=False, timeLimit=seconds), results=False)
+    if "matrix" in instance:
+        distances = numpy.array(instance["matrix"]["distances"])
+        capacities = numpy.array([site["capacity"] for site in instance["candidates"]])
+    else:
+        graph = networkx.Graph((edge["from"], edge["to"], {"weight": edge["length"]}) for edge in instance["edges"])
+        distances, capacities = networkx.floyd_warshall_numpy(graph), None
+    weights = numpy.array([node["demand"] for node in instance["nodes"] if node.get("demand")])
+    median = PMedian.from_cost_matrix(distances, weights, instance["facilities"], facility_capacities=capacities)
+    median.solve(pulp.HiGHS(msg=False, timeLimit=seconds, gapRel=1e-6), results=False)
     return float(median.problem.objective.value()), median.problem.sol_status == pulp.LpSolutionOptimal
 
 
@@ -126,6 +144,7 @@ def lazy_cover(model: Path, _solution: Path, seconds: float) -> Answer:
 SOLVERS: dict[str, Callable[[Path, Path, float], Answer]] = {
     "bonmin": bonmin,
     "highs": highs,
+    "scip": scip,
     "spopt": spopt,
     "lazy-cover": lazy_cover,
 }

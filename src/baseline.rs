@@ -95,11 +95,25 @@ impl<'a> Baseline<'a> {
                     _ => existing::read(path, problem, csv)?,
                 },
             };
-            let mut baseline = Self::new(problem, &plan)?;
-            baseline.notes.extend(notes);
-            Ok(baseline)
+            Self::with_notes(problem, (plan, notes))
         };
         read().map_err(|error: Error| error.in_file(path))
+    }
+
+    /// From a `column` that says where each zone is sent, as [`read_assignment`](crate::read_assignment) reads it.
+    pub fn read_assignment(
+        problem: &'a Problem,
+        path: impl AsRef<Path>,
+        column: &str,
+        csv: &CsvOptions,
+    ) -> Result<Self> {
+        Self::with_notes(problem, crate::plan_file::read_assignment(problem, path, column, csv)?)
+    }
+
+    fn with_notes(problem: &'a Problem, (plan, notes): (Plan, Vec<String>)) -> Result<Self> {
+        let mut baseline = Self::new(problem, &plan)?;
+        baseline.notes.extend(notes);
+        Ok(baseline)
     }
 
     /// What `outcome`, which must be of the same problem, changes.
@@ -114,6 +128,11 @@ fn as_baseline(error: Error) -> Error {
         Some(Place::Setting(Setting::Plan)) => error.relocated(|_| Setting::Baseline.in_words()),
         _ => error,
     }
+}
+
+/// Whether a file holds a result, and no table. A pipe can be read only once, and is taken to hold a result.
+pub(crate) fn is_a_result(path: &Path) -> bool {
+    path.exists() && !path.is_file() || text::read_bytes(path).is_ok_and(|bytes| result_in(&bytes).is_some())
 }
 
 /// The text of a JSON file that is not a layer of GeoJSON, Esri or Overpass.

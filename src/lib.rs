@@ -45,22 +45,23 @@ pub use baseline::Baseline;
 pub use export::{ExportFormat, ExportOptions, export};
 pub use generate::{Generator, TravelKind};
 pub use options::{Method, Options, WarmStart};
-pub use plan_file::read_plan;
+pub use plan_file::{read_assignment, read_plan};
 pub use queueloc_core::error::{Error, InputError, Result};
 pub use queueloc_core::files::{CsvOptions, OutputFile};
 pub use queueloc_core::plan::{
     Assignment, Breakdown, CarriedOver, Change, Comparison, CostChanges, CostTerms, CustomerGroup, Experience,
-    Facility, Grouping, Mend, Outcome, PeriodFigures, Plan, Remedy, RulePrice, SiteChange, TripChange, TripTimes,
+    Facility, Grouping, Mend, Move, Outcome, PeriodFigures, Plan, Remedy, RulePrice, SiteChange, TripChange, TripTimes,
     assignments, evaluate,
 };
 pub use queueloc_core::problem::{
-    AssignmentRule, Candidate, Edge, Group, Instance, Matrix, Minimize, Node, NodeId, OpenHours, Period, Problem,
-    ServiceLevel, Straight, Units, Words, ZoneShares, ZoneValue,
+    AssignmentRule, Candidate, DrawnStreet, Edge, Group, Instance, Matrix, Minimize, Node, NodeId, OpenHours, Period,
+    Problem, ServiceLevel, Straight, Units, Words, ZoneShares, ZoneValue,
 };
 pub use queueloc_core::question::{Posed, Question, Timetable};
+pub use queueloc_import::assigned::plan_assigning;
 pub use queueloc_import::read_periods;
 pub use queueloc_solver::{CbcWorker, Interrupt, Parameters, Progress, Status, StopReason, serve_cbc, statistics};
-pub use report::{PlanReport, summary};
+pub use report::{PlanReport, summary, trips_to_csv};
 pub use simulate::{
     ApproximationError, Compliance, Estimate, ServiceTime, SimulatedFacility, SimulatedPeriod, Simulation,
     SimulationOptions, simulate,

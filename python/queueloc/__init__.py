@@ -15,6 +15,7 @@ NetworkX and Matplotlib are used when you give or ask for their objects.
 from . import _core
 from ._checks import Simulation, Verdict, export, simulate, verify
 from ._instance import Instance, generate, read
+from ._plans import Assignment
 from ._reading import from_file, from_graph, from_matrix, from_points, from_streets
 from ._result import Facility, Result
 from ._solving import Progress, evaluate, solve
@@ -24,6 +25,7 @@ from .errors import FileError, InputError, InternalError, Interrupted, QueuelocE
 __version__: str = _core.version()
 
 __all__ = [
+    "Assignment",
     "Facility",
     "FileError",
     "InputError",

@@ -30,6 +30,7 @@ class Account(TypedDict):
     summary: str
     warnings: list[str]
     preview: str | None
+    trip_matrix: tuple[list[str], list[str], list[list[float]]] | None
     companions: list[str]
     site_rows: list[str | None]
     demand_rows: list[str | None]

@@ -6,12 +6,18 @@ import functools
 import json
 import os
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 from . import _core, _keywords, _tasks
-from ._files import framed, write
+from ._files import framed, optional, write
 from ._keywords import FilePath, Generating, Question
 from ._labels import Labels
+from .errors import keyword_error
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Trips: TypeAlias = tuple[list[str], list[str], list[list[float]]]
 
 
 class Instance:
@@ -29,10 +35,11 @@ class Instance:
         inputs: Sequence[str] = (),
         summary: str | None = None,
         preview: str | None = None,
+        trips: Trips | None = None,
     ) -> None:
         self._problem, self._labels = problem, labels or Labels()
         self._inputs = [os.path.abspath(path) for path in inputs]
-        self.summary, self.preview = summary, preview
+        self.summary, self.preview, self._trips = summary, preview, trips
 
     @staticmethod
     def from_json(text: str) -> Instance:
@@ -59,6 +66,13 @@ class Instance:
         unit: str | None = self._outline["time_unit"]
         return unit
 
+    def trip_matrix(self) -> DataFrame:
+        """The mean trip in minutes from each zone, in the rows, to each site. The import needs `trip_matrix=True`."""
+        if self._trips is None:
+            raise keyword_error("trip_matrix", "the trips were not worked out", "import with trip_matrix=True")
+        zones, sites, minutes = self._trips
+        return optional("pandas", "a table").DataFrame(minutes, zones, sites)
+
     def replace(self, **question: Unpack[Question]) -> Instance:
         """The same places with other numbers, costs or standards, such as `max_trip="20min"`. "none" lifts one."""
         _keywords.check("replace", question, Question)
@@ -83,7 +97,7 @@ class Instance:
         write(path, self.to_json(), self._inputs)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _unpickled, (self.to_json(), self._labels, self._inputs, self.summary, self.preview)
+        return _unpickled, (self.to_json(), self._labels, self._inputs, self.summary, self.preview, self._trips)
 
     def __repr__(self) -> str:
         (fewest, most), sites = self._outline["facilities"], len(self._outline["candidates"])
@@ -97,8 +111,8 @@ class Instance:
         return self.preview and framed(self.preview)
 
 
-def _unpickled(text: str, labels: Labels, inputs: list[str], summary: str | None, preview: str | None) -> Instance:
-    return Instance(Instance.from_json(text)._problem, labels, inputs, summary, preview)
+def _unpickled(text: str, *rest: Any) -> Instance:  # noqa: ANN401
+    return Instance(Instance.from_json(text)._problem, *rest)
 
 
 def checked(instance: object) -> Instance:

@@ -127,6 +127,9 @@ class Importing(Standards, Drawing, total=False):
     speed: str | float | None
     road_speeds: bool | Mapping[str, str | float] | str | None
     total_demand: float | str | None
+    max_servers: int | None
+    merge_sites: str | None
+    trip_matrix: bool
     max_closures: int | None
     max_openings: int | None
     open_per: str | None

@@ -11,11 +11,26 @@ from ._instance import Instance
 from ._keywords import FilePath
 from ._matrices import numbers_in
 from ._result import Result
-from ._tables import Data, is_labelled, plain_list
+from ._tables import Data, is_labelled, is_path, plain_list
 from .errors import keyword_error
 
-Plan: TypeAlias = Result | Mapping[Hashable, int | Iterable[int]] | Iterable[Hashable] | FilePath
-"""A result; sites, alone or with their servers or rotas; a file; or text such as "a=3,c=2"."""
+
+@dataclass(frozen=True)
+class Assignment:
+    """A plan that is given by where each zone is sent, for an instance with `assignment="planned"`.
+
+    Attributes:
+        source: A dict or a Series from each zone to its site, such as `zones["school"]`; or a file of zones or of sites.
+            A zone is your label for it or its id, and a site is your label for it or its name.
+        column: In a file of zones, the column that names their sites. In a file of sites, the one that lists their zones.
+    """
+
+    source: Data
+    column: str | None = None
+
+
+Plan: TypeAlias = Result | Assignment | Mapping[Hashable, int | Iterable[int]] | Iterable[Hashable] | FilePath
+"""A result; an assignment; sites, alone or with their servers or rotas; a file; or text such as "a=3,c=2"."""
 
 
 @dataclass
@@ -31,6 +46,11 @@ class Rotas:
 
 
 @dataclass
+class Sent:
+    pairs: list[tuple[str, str]]
+
+
+@dataclass
 class Text:
     text: str
 
@@ -40,6 +60,7 @@ class File:
     path: str
     encoding: str | None
     decimal: str | None
+    column: str | None = None
 
 
 @dataclass
@@ -47,12 +68,14 @@ class Json:
     json: str
 
 
-Given: TypeAlias = Sites | Rotas | Text | File | Json
+Given: TypeAlias = Sites | Rotas | Sent | Text | File | Json
 
 
 def given(keyword: str, plan: Data, instance: Instance, options: Mapping[str, object] | None = None) -> Given:
     """`options` may say how a CSV file is to be read."""
     labels = instance._labels
+    if isinstance(plan, Assignment):
+        return _assignment(keyword, plan, instance, options)
     if isinstance(plan, Result):
         # Two instances may give one label different ids, as when a row has been dropped from the sites.
         if plan.facilities and labels.ids_of(plan.sites) != [facility.node for facility in plan.facilities]:
@@ -60,10 +83,7 @@ def given(keyword: str, plan: Data, instance: Instance, options: Mapping[str, ob
             return given(keyword, plan.sites if plan.facilities[0].servers is None else staffed, instance)
         return Json(plan.to_json())
     if isinstance(plan, os.PathLike) or isinstance(plan, str) and (os.path.isfile(plan) or plan.endswith(".json")):
-        encoding, decimal = ((options or {}).get(name) for name in ("encoding", "decimal"))
-        return File(
-            os.fspath(plan), None if encoding is None else str(encoding), None if decimal is None else str(decimal)
-        )
+        return _file(plan, options)
     if isinstance(plan, str):
         return Text(plan)
     periods = instance._outline["periods"]
@@ -79,6 +99,25 @@ def given(keyword: str, plan: Data, instance: Instance, options: Mapping[str, ob
     if periods and pairs and all(isinstance(rota, Iterable) and not isinstance(rota, str) for _, rota in pairs):
         return Rotas(sites, [_counts(keyword, [(site, count) for count in rota]) for site, rota in pairs])
     return Sites(sites, _counts(keyword, pairs))
+
+
+def _file(path: FilePath, options: Mapping[str, object] | None, column: str | None = None) -> File:
+    given = ((options or {}).get(name) for name in ("encoding", "decimal"))
+    encoding, decimal = (None if value is None else str(value) for value in given)
+    return File(os.fspath(path), encoding, decimal, column)
+
+
+def _assignment(keyword: str, plan: Assignment, instance: Instance, options: Mapping[str, object] | None) -> Given:
+    if is_path(plan.source) and plan.column is not None:
+        return _file(plan.source, options, plan.column)
+    if plan.column is not None or not is_labelled(plan.source) or getattr(plan.source, "ndim", 1) != 1:
+        mend = "give a file with its column, or a dict or a Series alone"
+        raise keyword_error(keyword, f"an assignment cannot be this {type(plan.source).__name__}", mend)
+    nodes = dict(instance._labels.demand)
+    # A zone without demand has no node, and needs no site.
+    pairs = [(nodes.get(zone, str(zone)), site) for zone, site in plan.source.items()]
+    zones, sites = [zone for zone, _ in pairs if zone is not None], [site for zone, site in pairs if zone is not None]
+    return Sent(list(zip(zones, instance._labels.ids_of(sites), strict=True)))
 
 
 def _counts(keyword: str, pairs: list[tuple[Hashable, object]]) -> list[int]:

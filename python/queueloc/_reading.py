@@ -215,7 +215,8 @@ class Import:
         account = _tasks.finish(lambda: start(request))
         _tasks.warn(account["warnings"])
         inputs = [*self.inputs, *account["companions"]]
-        return Instance(account["problem"], self._labels(account), inputs, account["summary"], account["preview"])
+        told = account["summary"], account["preview"], account["trip_matrix"]
+        return Instance(account["problem"], self._labels(account), inputs, *told)
 
     def _columns(self, keyword: str) -> Columns | None:
         # A missing rate must not pass for 0, though any other cell may be left empty.
@@ -237,7 +238,7 @@ class Import:
         if self.options.get("straight"):
             nodes = {node: label for label, node in rows if node is not None}
         labelled = zip(account["site_rows"], sites.labels if sites else [], strict=False)
-        by_node = {node: label for node, label in labelled if node is not None}
+        by_node = {node: label for node, label in reversed(list(labelled)) if node is not None}
         of_demand = demand.index_names if demand else []
         of_sites = sites.index_names if sites else of_demand
         return Labels(nodes | by_node if sites is None else by_node, nodes, rows, self.crs, of_sites, of_demand)

@@ -105,6 +105,7 @@ fn set(options: &mut ImportOptions, keyword: &str, value: &Given) -> Read<()> {
                 value.switch().map_or_else(|_| value.parsed(), |is_on| Ok(is_on.then(Default::default)))?
         }
         "total_demand" => options.set_total_demand(&value.text()).map_err(|_| "give a number, or 300000/year")?,
+        "max_servers" => options.max_servers = value.number()?,
         "max_closures" => options.max_closures = value.number()?,
         "max_openings" => options.max_openings = value.number()?,
         "open_per" => {
@@ -116,7 +117,7 @@ fn set(options: &mut ImportOptions, keyword: &str, value: &Given) -> Read<()> {
         "snap" => options.snap = Some(cli::import::metres(&value.text())?),
         "length_unit" => options.length_unit = value.parsed()?,
         "profile" => options.profile = value.one_of(&[("drive", Profile::Drive), ("walk", Profile::Walk)])?,
-        "decimal" => options.csv.decimal = value.one_of(&[(".", '.'), (",", ','), ("point", '.'), ("comma", ',')])?,
+        "decimal" => options.csv.decimal = Some(cli::csv::decimal_mark(&value.text())?),
         "nodes" => options.nodes = Some(value.path()?),
         "trips" => options.trips = Some(value.path()?),
         "demand" => options.demand_points = Some(value.path()?),
@@ -148,6 +149,7 @@ fn name_in<'a>(options: &'a mut ImportOptions, keyword: &str) -> Option<&'a mut 
         "demand_layer" => &mut options.demand_layer,
         "cost_period" => &mut options.cost_period,
         "keep_columns" => &mut options.keep_columns,
+        "merge_sites" => &mut options.merge_sites,
         "time_unit" => &mut options.time_unit,
         "encoding" => &mut options.csv.encoding,
         "from_column" => &mut columns.from,
@@ -183,6 +185,7 @@ fn switch_in<'a>(options: &'a mut ImportOptions, keyword: &str) -> Option<&'a mu
         "straight" => &mut options.straight,
         "allow_incomplete" => &mut options.allow_incomplete,
         "preview" => &mut options.preview,
+        "trip_matrix" => &mut options.trip_matrix,
         "strict" => &mut options.strict,
         _ => return None,
     })

@@ -88,6 +88,9 @@ pub struct Request {
     site_costs: Option<Vec<f64>>,
 }
 
+/// The zones, the sites, and the minutes from each zone to each site.
+type Trips = (Vec<String>, Vec<String>, Vec<Vec<f64>>);
+
 /// What an import gives, as a dictionary.
 #[derive(IntoPyObject)]
 struct Account {
@@ -95,6 +98,7 @@ struct Account {
     summary: String,
     warnings: Vec<String>,
     preview: Option<String>,
+    trip_matrix: Option<Trips>,
     companions: Vec<OsString>,
     site_rows: Vec<Option<String>>,
     demand_rows: Vec<Option<String>>,
@@ -111,7 +115,7 @@ impl Request {
             .for_each(|demand| options.set_demand(Data::Table(demand)));
         let mut imported = import_from(source(&options)?, &options)?;
         let candidates = &mut imported.instance.candidates;
-        let rows = imported.rows.sites.iter().zip(self.site_names);
+        let rows = imported.rows.sites.iter().zip(self.site_names).rev();
         let mut names: HashMap<&NodeId, String> = rows.filter_map(|(id, name)| Some((id.as_ref()?, name))).collect();
         for site in candidates.iter_mut().filter(|site| site.name.is_none()) {
             site.name = names.remove(&site.node).filter(|name| name != site.node.as_str());
@@ -130,6 +134,7 @@ impl Request {
             site_rows: texts(&imported.rows.sites),
             demand_rows: texts(&imported.rows.demand),
             preview: imported.preview,
+            trip_matrix: imported.trip_matrix.map(|trips| (trips.rows, trips.columns, trips.values)),
             companions: imported.companions.into_iter().map(PathBuf::into_os_string).collect(),
             problem: Problem::of(imported.instance)?,
         })

@@ -1,6 +1,8 @@
 """Hours, rules and alternatives, as keywords."""
 
+import geopandas
 import pytest
+from shapely import LineString, Point, box
 
 import queueloc
 from conftest import ROOT, command
@@ -61,3 +63,19 @@ def test_a_week_is_swept_restaffed_and_simulated():
     periods = [period for site in result.to_dict()["facilities"] for period in site["carried_over"]["periods"]]
     assert min(period["service_level"] for period in periods) > 0.7998
     assert len(queueloc.simulate(instance, result, customers=1e4).to_dict()["periods"]) == 55
+
+
+def test_zones_are_assigned_whole_and_compared_with_a_column_of_todays_sites(tmp_path):
+    street = geopandas.GeoDataFrame(geometry=[LineString([(0, 0), (4000, 0)])])
+    shapes = [box(-100, -300, 2000, 300), box(2000, -300, 4100, 300)]
+    zones = geopandas.GeoDataFrame({"demand": [6, 5], "today": ["mill", "mill"]}, ["west", "east"], geometry=shapes)
+    sites = geopandas.GeoDataFrame(index=["mill", "quay"], geometry=[Point(0, 0), Point(4000, 0)])
+    options = {"crs": "planar", "length_unit": "m", "speed": "6km/h", "assignment": "planned", "trip_matrix": True}
+    instance = queueloc.from_streets(street, demand=zones, candidates=sites, facilities=(1, 2), **options)
+    assert instance.trip_matrix().to_numpy().tolist() == [[10, 30], [30, 10]]
+    result = queueloc.solve(instance, baseline=queueloc.Assignment(zones["today"]))
+    assert result.assignments()["facility"].to_dict() == {"west": "mill", "east": "quay"}
+    assert result.zones()["facility_before"].to_dict() == {"west": "mill", "east": "mill"}
+    (tmp_path / "today.csv").write_text("zone,site\nwest,quay\neast,mill\n")
+    swapped = queueloc.evaluate(instance, queueloc.Assignment(tmp_path / "today.csv", "site"))
+    assert swapped.objective == pytest.approx(11 * 30 / 60)

@@ -65,7 +65,7 @@ def test_a_file_is_imported_as_the_command_imports_it():
         (
             "solve",
             _keywords.Solving,
-            "warm_start baseline json report geojson gpkg xlsx csv svg zones by "
+            "warm_start baseline assignment_column json report geojson gpkg xlsx csv svg zones by "
             "backdrop backdrop_names backdrop_layer backdrop_crs",
         ),
         ("sweep", _keywords.Sweeping, "json csv plot report"),

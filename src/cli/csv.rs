@@ -18,7 +18,15 @@ impl CsvArgs {
     pub fn options(&self) -> CsvOptions {
         let mut options = CsvOptions::default();
         options.encoding.clone_from(&self.encoding);
-        options.decimal = self.decimal.as_deref().map(|mark| if ["point", "."].contains(&mark) { '.' } else { ',' });
+        options.decimal = self.decimal.as_deref().and_then(|mark| decimal_mark(mark).ok());
         options
+    }
+}
+
+pub fn decimal_mark(name: &str) -> Result<char, String> {
+    match name {
+        "point" | "." => Ok('.'),
+        "comma" | "," => Ok(','),
+        _ => Err("give one of point, comma, . and ,".into()),
     }
 }

@@ -23,7 +23,7 @@ The instance's unit of time is the hour.";
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true, after_help = AFTER_HELP)]
 pub struct Args {
-    /// The streets, a table of trips (--matrix), points (--straight), or a TSPLIB or OR-Library problem
+    /// The streets, a table of trips (--matrix), points (--straight), or a benchmark such as TSPLIB's or OR-Library's
     file: PathBuf,
     /// Write the instance here instead of to standard output
     #[arg(short, long, value_name = "INSTANCE")]
@@ -31,6 +31,9 @@ pub struct Args {
     /// Draw the network, what was dropped, and where each point was put
     #[arg(long, value_name = "FILE.html")]
     preview: Option<PathBuf>,
+    /// Write the mean trip along the streets from each row of --demand to each site. Without -o, only this is written
+    #[arg(long, value_name = "FILE.csv")]
+    trip_matrix: Option<PathBuf>,
     /// Make every warning an error, and write nothing
     #[arg(long)]
     strict: bool,
@@ -66,6 +69,9 @@ struct Service {
     /// Instead, as many servers as are busy this share of the time
     #[arg(long, alias = "utilisation", value_name = "SHARE", value_parser = search::share, conflicts_with = "servers")]
     utilization: Option<f64>,
+    /// The most servers at any one site, unless the file of candidates gives it a limit of its own
+    #[arg(long, value_name = "N")]
+    max_servers: Option<u32>,
     /// Customers that one server finishes in an hour
     #[arg(long, value_name = "MU")]
     service_rate: Option<f64>,
@@ -92,6 +98,9 @@ struct Places {
     /// Every node, a number of well-spread junctions, or a file of node ids, points or buildings [default: 50, or 5 for each site]
     #[arg(long, value_name = "all|N|FILE")]
     candidates: Option<PathBuf>,
+    /// Rows of the file of candidates that have the same value in this column, such as an address, are one site
+    #[arg(long, value_name = "COLUMN")]
+    merge_sites: Option<String>,
     /// What the costs in the file of candidates are for: hour, day, week, month or year [default: as the column's
     /// name says, such as cost_per_day]
     #[arg(long, value_name = "PERIOD")]
@@ -270,14 +279,18 @@ pub fn run(args: &Args) -> Result<Exit> {
         .chain(args.question.file())
         .chain(args.backdrop.path())
         .collect();
-    output::distinct_files([&args.output, &args.preview], &inputs)?;
+    let outputs = [&args.output, &args.preview, &args.trip_matrix];
+    output::distinct_files(outputs, &inputs)?;
     let imported = progress::while_busy("importing", || import(&args.file, &options))?;
     inputs.extend(imported.companions.iter().map(PathBuf::as_path));
-    let [file, preview] = output::distinct_files([&args.output, &args.preview], &inputs)?;
-    if file.is_none() && preview.as_ref().is_some_and(OutputFile::is_standard_output) {
+    let [file, preview, matrix] = output::distinct_files(outputs, &inputs)?;
+    if file.is_none() && args.wants_an_instance() && preview.as_ref().is_some_and(OutputFile::is_standard_output) {
         return Err(Error::input("--preview", "standard output is to hold the instance", "give that a file with -o"));
     }
-    output::write_or_print(file.as_ref(), imported.instance.to_json())?;
+    if args.wants_an_instance() {
+        output::write_or_print(file.as_ref(), imported.instance.to_json())?;
+    }
+    matrix.iter().zip(&imported.trip_matrix).try_for_each(|(file, trips)| file.write(crate::trips_to_csv(trips)))?;
     preview.iter().zip(&imported.preview).try_for_each(|(file, page)| file.write(page))?;
     // Standard output holds the instance if there is no file for it.
     if file.is_some() {
@@ -290,11 +303,19 @@ pub fn run(args: &Args) -> Result<Exit> {
 }
 
 impl Args {
+    fn wants_an_instance(&self) -> bool {
+        self.output.is_some() || self.trip_matrix.is_none()
+    }
+
     fn options(&self) -> Result<ImportOptions> {
         let (Self { service, places, rules, network, trips, files, .. }, mut options) =
             (self, ImportOptions::default());
         options.question = self.question.with(service.facilities.as_deref(), None)?;
         (options.servers, options.utilization) = (service.servers, service.utilization);
+        // No trip depends on how many sites open.
+        options.facilities = (!self.wants_an_instance()).then_some(1);
+        (options.max_servers, options.trip_matrix) = (service.max_servers, self.trip_matrix.is_some());
+        options.merge_sites.clone_from(&places.merge_sites);
         options.cost_period.clone_from(&places.cost_period);
         options.service_rate = service.service_rate.or(service.service_time.map(|time| time.0.recip()));
         (options.max_wait, options.speed) = (service.max_wait, service.speed);

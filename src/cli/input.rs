@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::assignment::AssignmentArgs;
 use super::question::{self, QuestionArgs, checked};
 use crate::message::Setting;
 use crate::{CsvOptions, Error, Instance, Plan, Problem, Result};
@@ -45,7 +46,7 @@ impl InstanceArgs {
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
 pub struct PlanArgs {
-    /// A result file that holds the plan, or with periods a rota in CSV or a workbook
+    /// A result file that holds the plan, or with periods a rota in CSV or a workbook, or a table with an --assignment-column
     #[arg(value_name = "RESULT")]
     pub result: Option<PathBuf>,
     /// Sites with their servers, as a=3,c=2; or sites alone, as a,c, to have servers allocated optimally
@@ -54,6 +55,15 @@ pub struct PlanArgs {
 }
 
 impl PlanArgs {
+    /// The plan, which may be in a column of a table.
+    pub fn assigned(&self, problem: &Problem, instance: &InstanceArgs, columns: &AssignmentArgs) -> Result<Plan> {
+        let table = self.result.as_deref().and_then(|path| Some((path, columns.column_in(path)?)));
+        let Some((path, column)) = table else { return self.plan(problem, instance) };
+        let (plan, notes) = crate::read_assignment(problem, path, column, &instance.csv())?;
+        question::warn(&notes);
+        Ok(plan)
+    }
+
     pub fn plan(&self, problem: &Problem, instance: &InstanceArgs) -> Result<Plan> {
         match &self.result {
             Some(path) => crate::read_plan(problem, path, &instance.csv()),

@@ -3,9 +3,10 @@
 //! The binary and the Python package both run [`main`] as their `queueloc` command, and the package reads its keywords
 //! with the parsers here. That is the only reason why this module is public: it is no part of the stable API.
 
+mod assignment;
 mod backdrop;
 mod baseline;
-mod csv;
+pub mod csv;
 mod evaluate;
 mod experiment;
 pub mod export;

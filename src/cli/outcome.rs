@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use queueloc_core::plan::Zoning;
 
+use super::assignment::AssignmentArgs;
 use super::backdrop::BackdropArgs;
 use super::baseline::BaselineArgs;
 use super::input::InstanceArgs;
@@ -50,6 +51,8 @@ pub struct OutcomeArgs {
     #[command(flatten)]
     baseline: BaselineArgs,
     #[command(flatten)]
+    pub assignment: AssignmentArgs,
+    #[command(flatten)]
     backdrop: BackdropArgs,
 }
 
@@ -71,8 +74,9 @@ pub struct Delivery<'a> {
 }
 
 impl OutcomeArgs {
-    /// `inputs` are the command's other files.
-    pub fn files(&self, inputs: &[&Path]) -> Result<Files> {
+    /// `inputs` are the command's other files, among which may be that of a `plan` to evaluate.
+    pub fn files(&self, inputs: &[&Path], plan: Option<&Path>) -> Result<Files> {
+        self.assignment.check(plan.into_iter().chain(self.baseline.file()))?;
         if self.backdrop.path().is_some() && self.report.is_none() && self.svg.is_none() {
             return Err(Error::input("--backdrop", "there is no map to draw it on", "give --report or --svg too"));
         }
@@ -98,7 +102,7 @@ impl OutcomeArgs {
             .map_err(of_the_instance)?;
         let backdrop = self.backdrop.file(instance.csv()).map(|file| file.read(problem.instance())).transpose()?;
         backdrop.iter().for_each(|backdrop| question::warn(backdrop.warnings()));
-        let baseline = self.baseline.read(problem, &instance.csv())?;
+        let baseline = self.baseline.read(problem, &self.assignment, &instance.csv())?;
         Ok(Delivery { problem, json: self.json, files, baseline, groupings, backdrop })
     }
 }

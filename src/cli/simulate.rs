@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::assignment::AssignmentArgs;
 use super::input::{InstanceArgs, PlanArgs};
 use super::{Exit, output, progress, search};
 use crate::{Error, Result, ServiceTime, SimulationOptions};
@@ -13,6 +14,8 @@ pub struct Args {
     instance: InstanceArgs,
     #[command(flatten)]
     plan: PlanArgs,
+    #[command(flatten)]
+    assignment: AssignmentArgs,
     /// About how many customers to measure, such as 1e7
     #[arg(long, value_name = "N", default_value = "1000000", value_parser = count)]
     customers: u64,
@@ -70,11 +73,12 @@ impl Args {
 
 pub fn run(args: &Args) -> Result<Exit> {
     let file = output::optional_file(args.output.as_deref(), &args.plan.files_with(&args.instance))?;
+    args.assignment.check(args.plan.result.as_deref())?;
     let (problem, mut solving) = (args.instance.problem()?, search::supervised());
     let mut options = args.options(&problem)?;
     (options.interrupt, solving.threads) = (solving.interrupt.clone(), options.threads);
     let plan = if args.plan.result.is_some() || args.plan.plan.is_some() {
-        args.plan.plan(&problem, &args.instance)?
+        args.plan.assigned(&problem, &args.instance, &args.assignment)?
     } else {
         let outcome = progress::solve(&problem, &solving)?;
         let Some(plan) = outcome.plan() else {

@@ -29,7 +29,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     if matches!(warm_start, WarmStart::Plan(_)) {
         inputs.push(&args.warm_start);
     }
-    let files = args.output.files(&inputs)?;
+    let files = args.output.files(&inputs, None)?;
     let problem = args.instance.problem()?;
     let delivery = args.output.delivery(files, &problem, &args.instance)?;
     let mut options = args.search.applied_to(supervised());

@@ -114,7 +114,8 @@ fn linear_program(
     }
 }
 
-/// Comment lines, each starting with `mark`, that give the id of each candidate's number.
+/// Comment lines, each starting with `mark`, that give the id of each candidate's number, and of each zone's if the plan
+/// assigns them.
 fn legend(problem: &Problem, mark: &str) -> String {
     let title = problem.instance().name.as_deref().map(|name| format!(" from {}", harmless(name)));
     let mut text = format!(
@@ -124,6 +125,12 @@ fn legend(problem: &Problem, mark: &str) -> String {
     );
     for site in problem.model.sites.all() {
         let _ = writeln!(text, "{mark}   {} is {}", site.0 + 1, harmless(problem.site_id(site).as_str()));
+    }
+    if problem.model.assigns_zones() {
+        let _ = writeln!(text, "{mark} The zones, by number:");
+        for (zone, number) in problem.model.demand.vertices().into_iter().zip(1..) {
+            let _ = writeln!(text, "{mark}   {number} is {}", harmless(problem.ids[zone].as_str()));
+        }
     }
     text
 }

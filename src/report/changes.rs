@@ -168,10 +168,7 @@ fn site(wording: &Wording<'_>, SiteChange { node, name, servers_before, servers_
     }
 }
 
-pub(super) fn trip_change(
-    wording: &Wording<'_>,
-    TripChange { demand, share: part, mean, most, .. }: TripChange,
-) -> String {
+fn trip_change(wording: &Wording<'_>, TripChange { demand, share: part, mean, most, .. }: TripChange) -> String {
     let by = match mean.zip(most) {
         Some((mean, most)) => format!("by {} on average and {} at most", wording.time(mean), wording.time(most)),
         None if demand > 0.0 => "some of whom have a site in only one of the plans".into(),

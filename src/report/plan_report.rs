@@ -17,12 +17,13 @@ use super::scenarios::scenarios;
 use super::templating::render;
 use super::wording::Wording;
 
-const PAGE: [(&str, &str); 9] = [
+const PAGE: [(&str, &str); 10] = [
     ("page.html", include_str!("templates/page.html")),
     ("page.css", include_str!("templates/page.css")),
     ("answer.html", include_str!("templates/answer.html")),
     ("plan.html", include_str!("templates/plan.html")),
     ("winners.html", include_str!("templates/winners.html")),
+    ("zones.html", include_str!("templates/zones.html")),
     ("key.html", include_str!("templates/key.html")),
     ("options.html", include_str!("templates/options.html")),
     ("rota.html", include_str!("templates/rota.html")),

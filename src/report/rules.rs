@@ -48,6 +48,21 @@ pub(super) fn rules(wording: &Wording<'_>, outcome: &Outcome) -> Vec<Rule> {
             None => rule("Servers", asked, Some(format!("{} in all", servers_at_once(facilities)))),
         }
     });
+    let rooms = || instance.candidates.iter().filter_map(|site| site.max_servers);
+    let rooms = rooms().min().zip(rooms().max()).map(|(least, most)| {
+        let limit = if least == most { count(most, "server") } else { format!("{least} to {}", count(most, "server")) };
+        let limited = if rooms().count() < instance.candidates.len() {
+            count(rooms().count(), "site")
+        } else {
+            "each site".into()
+        };
+        let largest = facilities.iter().filter_map(|facility| facility.servers).max();
+        rule(
+            "Room",
+            format!("at most {limit} at {limited}"),
+            largest.map(|servers| format!("{servers} at the largest")),
+        )
+    });
     let trips = instance.max_trip.map(|limit| {
         let price =
             instance.far_cost.map(|cost| format!(", or each costs {}", wording.money.currency.clone() + &number(cost)));
@@ -88,7 +103,7 @@ pub(super) fn rules(wording: &Wording<'_>, outcome: &Outcome) -> Vec<Rule> {
     let capacities =
         (limited > 0).then(|| rule("Capacity", format!("{} with a limit on arrivals", count(limited, "site")), None));
     let groups = groups(wording, facilities).into_iter().map(|(name, asked, found)| rule(name, asked, Some(found)));
-    [Some(sites), servers, trips, level, wait, budget, capacities].into_iter().flatten().chain(groups).collect()
+    [Some(sites), servers, rooms, trips, level, wait, budget, capacities].into_iter().flatten().chain(groups).collect()
 }
 
 /// What each group asks and has. Three or more in a row that have the same limits, such as the districts, are one rule.

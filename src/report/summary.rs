@@ -5,12 +5,16 @@ use queueloc_core::problem::Problem;
 use queueloc_core::words::{number, significant};
 use queueloc_solver::{Status, StopReason};
 
-use super::changes::{Changes, trip_change};
+use super::changes::Changes;
+use super::moves::Moves;
 use super::rules::{Rule, rules};
 use super::scenarios::spending_of;
 use super::table::Table;
 use super::wording::{Wording, percent, share};
 use super::{further, groups, rota};
+
+/// A list of zones has at most so many rows.
+const MOST_ZONES: usize = 10;
 
 /// A label, and the text beside it.
 type Line = (&'static str, String);
@@ -29,12 +33,15 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
     lines.extend(proof(&wording, outcome));
     lines.extend(outcome.trips.map(|TripTimes { median, p90, longest, .. }| {
         let [median, p90, longest] = [median, p90, longest].map(|time| problem.time_in_words(time));
-        ("Travel", format!("median {median}, 90th percentile {p90}, longest {longest}"))
+        let of_zones = if problem.instance().has_areas() { ", with everybody in a zone at its mean" } else { "" };
+        ("Travel", format!("median {median}, 90th percentile {p90}, longest {longest}{of_zones}"))
     }));
+    let moves = [Moves::detours, Moves::reassigned].map(|moves| moves(&wording, outcome, MOST_ZONES));
     lines.extend(
-        outcome
-            .detours
-            .map(|change| ("Detours", format!("passing a closer site lengthens {}", trip_change(&wording, change)))),
+        ["Detours", "Moves"]
+            .into_iter()
+            .zip(&moves)
+            .filter_map(|(label, moves)| Some((label, moves.as_ref()?.sentence.clone()))),
     );
     // The paper's rules are few, and the table shows that they are kept.
     if problem.instance().asks_a_planners_question() {
@@ -50,9 +57,14 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
     let further = [further::alternatives, further::rule_prices].map(|table| Some(table(&wording, outcome)?.to_text()));
     let parts = [Some(labelled(lines)), table, rota::in_brief(problem, outcome), changes]
         .into_iter()
+        .chain(moves.into_iter().flatten().map(zones))
         .chain(groups)
         .chain(further);
     parts.flatten().collect::<Vec<_>>().join("\n")
+}
+
+fn zones(Moves { heading, table, omission, .. }: Moves) -> Option<String> {
+    Some(format!("{heading}\n{}{}", table?.to_text(), omission.map(|text| text + "\n").unwrap_or_default()))
 }
 
 fn labelled(lines: Vec<Line>) -> String {

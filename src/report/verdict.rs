@@ -19,6 +19,7 @@ pub(super) fn facts(wording: &Wording<'_>) -> String {
     let (instance, model) = (wording.problem.instance(), &wording.problem.model);
     let places = count(model.demand.points.len(), "place");
     let whereabouts = match (&instance.matrix, instance.straight) {
+        (Some(_), _) if instance.has_areas() => format!("in {}", count(model.demand.points.len(), "zone")),
         (Some(_), _) => format!("at {places}, with trips from a table"),
         (None, Some(_)) => format!("at {places}, with trips in straight lines"),
         (None, None) if instance.has_edge_times() => {

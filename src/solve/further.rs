@@ -2,11 +2,11 @@
 
 use queueloc_core::error::Result;
 use queueloc_core::message::{Note, NoteKind};
-use queueloc_core::plan::{Outcome, RulePrice, solved, solver_error};
+use queueloc_core::plan::{Outcome, RulePrice, priced, solved, solver_error};
 use queueloc_core::problem::Problem;
 use queueloc_core::words::count;
 use queueloc_solver::model::Site;
-use queueloc_solver::{Settings, Status, Stop};
+use queueloc_solver::{GivenPlan, Settings, Status, Stop};
 
 use super::rules::Rule;
 use crate::options::{Options, WarmStart};
@@ -14,7 +14,7 @@ use crate::options::{Options, WarmStart};
 /// Adds what `options` ask for to an `outcome`. Each solve may take an even share of the time that is left.
 pub(super) fn add_to(mut outcome: Outcome, problem: &Problem, options: &Options, stop: &Stop) -> Result<Outcome> {
     let Some((plan, objective)) = outcome.plan().zip(outcome.objective) else { return Ok(outcome) };
-    let (sites, mut notes) = (plan.resolve(problem)?.0, outcome.typed_notes());
+    let (plan, mut notes) = (priced(problem, &plan)?, outcome.typed_notes());
     let rules = if options.price_rules { Rule::all_of(problem.instance()) } else { Vec::new() };
     let mut shares = (1..options.alternatives + rules.len()).rev().map(|left| stop.after_share((left as f64).recip()));
     let mut settings = match options.warm_start {
@@ -25,11 +25,11 @@ pub(super) fn add_to(mut outcome: Outcome, problem: &Problem, options: &Options,
     };
     if options.alternatives > 1 {
         let note;
-        (outcome.alternatives, note) = alternatives(problem, sites.clone(), options, (&settings, &mut shares))?;
+        (outcome.alternatives, note) = alternatives(problem, plan.sites.clone(), options, (&settings, &mut shares))?;
         notes.extend(note);
     }
     // The plan is still feasible without a rule, so no solve ends above it.
-    settings.known = Some(sites);
+    settings.known = Some(GivenPlan::of(&plan));
     for (rule, stop) in rules.into_iter().zip(shares) {
         // Without its budget, a question of the least time may have no answer.
         let Ok(lifted) = Problem::new(rule.lifted(problem.instance())) else { continue };

@@ -4,7 +4,7 @@
 
 use queueloc_core::error::Result;
 use queueloc_core::message::{Message, Setting, message};
-use queueloc_core::plan::{Mend, Outcome, Plan, faults, priced};
+use queueloc_core::plan::{Mend, Plan, faults, priced};
 use queueloc_core::problem::Problem;
 use queueloc_solver::Status;
 
@@ -23,7 +23,9 @@ pub(super) fn in_words(problem: &Problem, solver: Solver<'_>, mends: &[Mend]) ->
         let Ok(lifted) = Problem::new(rule.lifted(&instance)) else { continue };
         let outcome = solver(&lifted, Wanted::AnyPlan)?;
         is_settled &= outcome.status != Status::Unknown;
-        offers.extend(outcome.objective.map(|_| offer(rule, problem, &outcome)).transpose()?);
+        offers.extend(
+            outcome.objective.and(outcome.plan()).map(|plan| offer(rule, problem, plan.unstaffed())).transpose()?,
+        );
     }
     let opening = if mends.is_empty() { "A plan is possible with " } else { "A plan is also possible with " };
     Ok(match offers.into_iter().reduce(|all, offer| message![all, ", or with ", offer]) {
@@ -35,10 +37,9 @@ pub(super) fn in_words(problem: &Problem, solver: Solver<'_>, mends: &[Mend]) ->
 }
 
 /// How to lift a rule, given the plan that was `found` without it.
-fn offer(rule: Rule, problem: &Problem, found: &Outcome) -> Result<Message> {
-    let sites = || priced(problem, &found.plan().map_or(Plan::open([""; 0]), Plan::unstaffed));
+fn offer(rule: Rule, problem: &Problem, found: Plan) -> Result<Message> {
     let example = || {
-        let broken = faults(problem, &sites()?);
+        let broken = faults(problem, &priced(problem, &found)?);
         Result::<_>::Ok(broken.first().map(|fault| format!(" (in one such plan, {fault})")).unwrap_or_default())
     };
     Ok(match rule {
@@ -47,9 +48,9 @@ fn offer(rule: Rule, problem: &Problem, found: &Outcome) -> Result<Message> {
         Rule::MinServers => "no min_servers at the sites".into(),
         Rule::Required => "no site required".into(),
         Rule::MaxWait => "no max_wait".into(),
-        Rule::NumberOfSites => Setting::Facilities.with_number(found.facilities.len()).into(),
+        Rule::NumberOfSites => Setting::Facilities.with_number(found.sites().len()).into(),
         Rule::Group(group) => {
-            let open = problem.model.sites.groups[group].count(sites()?.sites);
+            let open = problem.model.sites.groups[group].count(found.resolve(problem)?.0);
             format!("{open} of the sites of {} open", problem.group_in_words(group)).into()
         }
         Rule::ServiceLevel => Setting::ServiceLevel.with_text("none").into(),

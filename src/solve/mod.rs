@@ -16,8 +16,7 @@ use queueloc_core::message::{Note, NoteKind, Setting};
 use queueloc_core::plan::{Outcome, Plan, faults, priced, solved, solver_error, with_queues_carried_over};
 use queueloc_core::problem::Problem;
 use queueloc_core::updated;
-use queueloc_solver::model::Site;
-use queueloc_solver::{Progress, Settings, Status, Stop};
+use queueloc_solver::{GivenPlan, Progress, Settings, Status, Stop};
 
 use crate::options::{Options, WarmStart};
 
@@ -45,11 +44,11 @@ pub fn solve_with_progress(
     solve_knowing(problem, options, None, observer)
 }
 
-/// A solve that has the sites of a `known` plan as well as its warm start.
+/// A solve that has a `known` plan as well as its warm start.
 pub(crate) fn solve_knowing(
     problem: &Problem,
     options: &Options,
-    known: Option<&[Site]>,
+    known: Option<GivenPlan>,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
     let stop = Stop::new(options.time_limit, options.interrupt.clone());
@@ -114,16 +113,16 @@ pub(crate) fn solve_knowing(
 fn solve_once(
     problem: &Problem,
     options: &Options,
-    known: Option<&[Site]>,
+    known: Option<GivenPlan>,
     stop: &Stop,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
     let (mut settings, mut on_the_start) = (options.settings(), None);
-    settings.known = known.map(<[Site]>::to_vec);
+    settings.known = known;
     if let WarmStart::Plan(plan) = &options.warm_start {
-        let sites;
-        (sites, on_the_start) = starting_sites(problem, plan)?;
-        settings.warm_start = queueloc_solver::WarmStart::Sites(sites);
+        let start;
+        (start, on_the_start) = starting_plan(problem, plan)?;
+        settings.warm_start = queueloc_solver::WarmStart::Plan(start);
     }
     let solution =
         queueloc_solver::solve_with_progress(&problem.model, &settings, stop, observer).map_err(solver_error)?;
@@ -132,18 +131,19 @@ fn solve_once(
     Ok(solved(problem, solution, [on_the_start, on_tokens.map(|advice| Note::new(NoteKind::TokenFacilities, advice))]))
 }
 
-/// The sites of a plan to start from, with a note if they are infeasible. They may lack servers, but must be a choice
-/// that the problem allows.
-fn starting_sites(problem: &Problem, plan: &Plan) -> Result<(Vec<Site>, Option<Note>)> {
-    let start = priced(problem, &Plan::open(plan.sites().iter().cloned()))
-        .map_err(|error| error.relocated(|_| Setting::WarmStart.called("plan")))?;
+/// A plan to start from, with a note if it is infeasible. Its sites may lack servers, but must be a choice that the problem
+/// allows. Its assignment is used if the problem lets a plan have one.
+fn starting_plan(problem: &Problem, plan: &Plan) -> Result<(GivenPlan, Option<Note>)> {
+    let plan =
+        if problem.model.is_planned { plan.clone().unstaffed() } else { Plan::open(plan.sites().iter().cloned()) };
+    let start = priced(problem, &plan).map_err(|error| error.relocated(|_| Setting::WarmStart.called("plan")))?;
     let faults = faults(problem, &start).join("; ");
     if !problem.model.sites.allow(&start.sites) {
         return Err(Error::typed(Setting::WarmStart.in_words(), faults, "start from a plan for this instance"));
     }
     let note = Note::new(NoteKind::InfeasibleStart, format!("the starting plan is infeasible: {faults}"));
     let note = (!start.is_feasible()).then_some(note);
-    Ok((start.sites, note))
+    Ok((GivenPlan::of(&start), note))
 }
 
 pub(crate) fn thread_pool(threads: Option<usize>) -> Result<rayon::ThreadPool> {

@@ -11,7 +11,7 @@ use queueloc_core::error::Result;
 use queueloc_core::plan::{Outcome, outcome_of, priced, solver_error};
 use queueloc_core::problem::Problem;
 use queueloc_solver::model::{PROOF_GAP, Tolerance, relative_gap};
-use queueloc_solver::{Status, check_agreement};
+use queueloc_solver::{GivenPlan, Status, check_agreement};
 pub use verdict::{Finding, Verdict};
 
 use crate::options::{Options, WarmStart};
@@ -27,7 +27,7 @@ pub fn verify(problem: &Problem, claim: &Claim, options: &Options) -> Result<Ver
     // A claim that there is no plan needs a proof, and no advice.
     let options = &Options { find_mends: false, alternatives: 1, price_rules: false, ..options.clone() };
     let best = match (feasible, &options.warm_start) {
-        (Some(plan), WarmStart::Heuristic(_)) => solve_knowing(problem, options, Some(&plan.sites), |_| {})?,
+        (Some(plan), WarmStart::Heuristic(_)) => solve_knowing(problem, options, Some(GivenPlan::of(plan)), |_| {})?,
         _ => solve(problem, options)?,
     };
     let value = feasible.map(|plan| plan.objective);

@@ -60,6 +60,15 @@ fn an_instance_with_words_and_zones_and_its_result_with_groups_open_whole() {
 }
 
 #[test]
+fn an_instance_of_whole_zones_and_its_result_with_an_assignment_open_whole() {
+    let instance = Instance::read(in_project("tests/stored/instance-3-planned.json")).unwrap().to_json();
+    let result = Outcome::read(in_project("tests/stored/result-1-planned.json")).unwrap().to_json();
+    for (name, rewritten) in [("instance-3-planned.json", instance), ("result-1-planned.json", result)] {
+        assert!(keeps(&stored(name).parse().unwrap(), &rewritten.parse().unwrap()), "{name}");
+    }
+}
+
+#[test]
 fn a_log_of_format_1_can_be_resumed_and_reported() {
     let folder = Folder::new();
     ["instance-1.json", "study.toml", "log-1.jsonl"].iter().for_each(|name| folder.write(name, stored(name)));

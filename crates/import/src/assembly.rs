@@ -73,11 +73,11 @@ pub(super) fn instance(
 }
 
 /// How many decimals give the largest of `values` nine digits.
-fn decimals_for(values: impl Iterator<Item = f64>) -> i32 {
+pub(super) fn decimals_for(values: impl Iterator<Item = f64>) -> i32 {
     9 - values.fold(1e-20, f64::max).min(1e300).log10().ceil() as i32
 }
 
-fn rounded(value: f64, decimals: i32) -> f64 {
+pub(super) fn rounded(value: f64, decimals: i32) -> f64 {
     format!("{}e{}", (value * 10f64.powi(decimals)).round(), -decimals).parse().unwrap_or(value)
 }
 
@@ -126,6 +126,7 @@ pub(super) fn finish(mut instance: Instance, options: &ImportOptions, mut notes:
         .map(|(busy, share)| ((busy / share * (1.0 - 1e-12)).ceil() as u32).max(instance.facilities));
     (instance.servers, instance.service_rate, instance.max_wait) =
         (options.servers.or(by_utilization), options.service_rate, options.max_wait.map(|wait| wait.0));
+    instance.candidates.iter_mut().for_each(|site| site.max_servers = site.max_servers.or(options.max_servers));
     for cost in instance.candidates.iter_mut().filter_map(|candidate| candidate.cost.as_mut()) {
         *cost = clock.cost(Setting::CostColumn, Amount { value: *cost, unit: notes.cost_period })?;
     }
@@ -150,6 +151,7 @@ pub(super) fn finish(mut instance: Instance, options: &ImportOptions, mut notes:
         warnings: notes.warnings.iter().map(Message::to_string).collect(),
         companions: notes.companions,
         preview: None,
+        trip_matrix: None,
         rows: notes.rows,
         typed_summary: summary,
         typed_warnings: notes.warnings,

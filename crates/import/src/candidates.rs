@@ -13,11 +13,11 @@ use queueloc_core::words::{count, quoted};
 
 use super::columns;
 use super::connectivity::Dropped;
-use super::draft::{Draft, Notes};
+use super::draft::{Draft, Junction, Notes};
 use super::layer::Role;
 use super::place_file::PlaceFile;
 use super::placing::{self, Ground};
-use super::{Candidates, ImportOptions, site_columns, site_costs, site_rules, spreading};
+use super::{Candidates, ImportOptions, merging, site_columns, site_costs, site_rules, spreading};
 use crate::checks;
 use crate::input::Input;
 
@@ -73,27 +73,35 @@ fn from_file(
 ) -> Result<Vec<Candidate>> {
     let file = PlaceFile::read(&Input::open(path, options)?, Role::Sites, options, notes)?;
     let placed = placing::place(&file, None, Ground { draft, dropped, options }, notes)?;
-    let (mut sheet, mut taken) = (file.sheet, HashMap::new());
-    let (mut ids, mut is_placed) = (Vec::new(), vec![false; sheet.len()]);
-    for (row, junction) in placed {
-        let id = &draft.junctions[junction].id;
-        if draft.junctions[junction].is_zone {
-            let fault = format!("{} is a zone, which trips cannot enter", quoted(id));
-            return Err(sheet.fault(row, None, fault, "give a junction"));
-        }
-        if let Some(first) = taken.insert(junction, row) {
-            let fault = format!("node {} is already at {}", quoted(id), sheet.place(first));
-            return Err(sheet.fault(row, None, fault, "list it once"));
-        }
-        ids.push(id.clone());
-        is_placed[row] = true;
-    }
+    let (mut is_placed, mut sheet) = (vec![false; file.sheet.len()], file.sheet);
+    placed.iter().for_each(|&(row, _)| is_placed[row] = true);
     let required = site_columns::required(&sheet, options, &mut Notes::default())?;
     for row in (0..sheet.len()).filter(|&row| required[row] && !is_placed[row]) {
         notes.warn(format!("{}: {}: A REQUIRED SITE WAS LEFT OUT", path.display(), sheet.place(row)));
     }
     sheet.retain_rows(|row| is_placed[row]);
-    described(&sheet, &ids, options, notes)
+
+    let (in_file, junctions): (Vec<usize>, Vec<usize>) = placed.into_iter().unzip();
+    let (firsts, mut taken, mut ids) = (merging::first_rows(&sheet, options, notes)?, HashMap::new(), Vec::new());
+    for (row, &first) in firsts.iter().enumerate() {
+        let Junction { id, is_zone, .. } = &draft.junctions[junctions[first]];
+        if *is_zone {
+            let fault = format!("{} is a zone, which trips cannot enter", quoted(id));
+            return Err(sheet.fault(row, None, fault, "give a junction"));
+        }
+        if let Some(other) = taken.insert(junctions[first], first).filter(|&other| other != first) {
+            let fault = format!("node {} is already at {}", quoted(id), sheet.place(other));
+            return Err(sheet.fault(row, None, fault, "list it once"));
+        }
+        notes.rows.sites[in_file[row]] = Some(id.as_str().into());
+        ids.push(id.clone());
+    }
+    let rows = described(&sheet, &ids, options, notes)?;
+    // A building may be listed once for each of its sizes, under a rule that opens only one of them.
+    let is_limited = |site: &Candidate| site.max_servers.or(options.max_servers).is_some() || site.capacity.is_some();
+    let has_limits = options.open_per.is_empty() && rows.iter().any(is_limited);
+    merging::check((&sheet, draft), (&junctions, &firsts), has_limits, notes);
+    merging::merged(&sheet, rows, &firsts, notes)
 }
 
 /// A candidate for each row of a file of sites, at that row's id.

@@ -87,6 +87,9 @@ fn from_file(path: &Path, ground: Ground<'_>, notes: &mut Notes) -> Result<()> {
     let file = PlaceFile::read(&input, Role::Demand, ground.options, notes)?;
     let weights = weights(&file.sheet, ground.options, notes)?;
     notes.zones = kept_columns::zones(&file.sheet, false, ground.options, notes)?;
+    if notes.zones.is_none() && ground.options.needs_trips_of_zones() {
+        notes.zones = Some(kept_columns::ids_alone(&file.sheet, ground.options, notes));
+    }
     placing::place(&file, Some(&weights), ground, notes).map(drop)
 }
 
@@ -95,6 +98,10 @@ fn from_grid(input: &Input<'_>, ground: Ground<'_>, notes: &mut Notes) -> Result
     let (path, options) = (input.path, ground.options);
     if options.columns.weight.is_some() {
         return Err(Error::typed(Setting::WeightColumn, "a grid has no columns", "leave it out"));
+    }
+    if options.needs_trips_of_zones() {
+        let setting = if options.trip_matrix { Setting::TripMatrix } else { Setting::Assignment };
+        return Err(Error::typed(setting, "the cells of a grid are no zones", "give the demand as polygons or points"));
     }
     let grid = Grid::read(input, options, notes)?;
     if let Some(crs) = grid.crs.as_deref().filter(|crs| !is_planar(crs) && ground.draft.space == Space::Degrees) {

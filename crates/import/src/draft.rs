@@ -8,7 +8,7 @@ use queueloc_core::question::Period;
 
 use super::account::Account;
 use super::space::{Point, Space};
-use super::zones::{RowWeights, Zones};
+use super::zones::{RowWeights, ZoneShape, Zones};
 use super::{LengthUnit, Rows};
 
 pub(super) const OSM_ATTRIBUTION: &str = "© OpenStreetMap contributors, ODbL";
@@ -208,6 +208,8 @@ pub(super) struct Notes {
     pub rows: Rows,
     /// The rows of the file that gives the demand, if any of its columns are kept.
     pub zones: Option<Zones>,
+    /// The shapes of those rows by their numbers, if the zones are kept whole.
+    pub zone_shapes: HashMap<usize, ZoneShape>,
     /// The period of the candidates' own costs, until they are converted to the instance's unit.
     pub cost_period: Option<Period>,
     /// The rules on the file of sites, until it is known which of its rows are candidates.

@@ -65,6 +65,12 @@ pub(super) fn zones(
     Ok(is_worth_keeping.then(|| table(sheet, id, &kept)))
 }
 
+/// The zones of a file of demand, without any of its other columns.
+pub(super) fn ids_alone(sheet: &Sheet, options: &ImportOptions, notes: &mut Notes) -> Zones {
+    let unused = notes.account.unused(sheet);
+    table(sheet, id_column(sheet, &unused, options, notes), &[])
+}
+
 /// Without a column of ids, a zone is called by its place in the file, such as "line 12".
 fn table(sheet: &Sheet, id: Option<usize>, kept: &[usize]) -> Zones {
     let mut ids: Vec<String> =

@@ -7,6 +7,7 @@
 
 mod account;
 mod assembly;
+pub mod assigned;
 mod backdrop;
 mod candidates;
 mod checks;
@@ -27,6 +28,7 @@ mod layer;
 mod lengths;
 mod locator;
 mod matching;
+mod merging;
 mod options;
 mod periods;
 mod place_file;
@@ -43,6 +45,7 @@ mod summary;
 mod trips;
 mod units;
 mod unplaced;
+mod whole_zones;
 mod zones;
 
 use std::collections::HashSet;
@@ -64,6 +67,7 @@ pub use speeds::RoadSpeeds;
 #[doc(hidden)]
 pub use trips::lists_pairs;
 pub use units::{Hours, LengthUnit, Speed};
+use whole_zones::ZoneTrips;
 
 /// An instance, and what its maker should know about it.
 #[derive(Clone, Debug)]
@@ -79,6 +83,9 @@ pub struct Imported {
     pub companions: Vec<PathBuf>,
     /// The page that [`ImportOptions::preview`] asks for.
     pub preview: Option<String>,
+    /// The table that [`ImportOptions::trip_matrix`] asks for, in minutes. It has a row for each zone with demand, under its
+    /// id, and a column for each site. A site goes by its name if every site has a name of its own, and otherwise by its id.
+    pub trip_matrix: Option<Array>,
     /// Where the rows of the files of sites and of demand went.
     pub rows: Rows,
     typed_summary: Message,
@@ -193,6 +200,12 @@ fn finish(mut instance: Instance, options: &ImportOptions, mut notes: Notes) -> 
         notes.account.line("Zones", zones.account);
         (instance.zone_columns, instance.zones) = (zones.columns, zones.rows);
     }
+    let is_zoned = options.needs_trips_of_zones() && instance.has_streets();
+    let trips = is_zoned.then(|| ZoneTrips::of(&instance, &mut notes)).transpose()?;
+    let trip_matrix = trips.as_ref().filter(|_| options.trip_matrix).map(|trips| trips.in_minutes(&instance));
+    let whole = trips.filter(|_| options.keeps_zones_whole()).map(|trips| trips.instance(&instance, &mut notes));
+    // The account and the preview are of the streets, even where the instance keeps only a table of trips along them.
+    let streets = whole.map(|whole| std::mem::replace(&mut instance, whole));
     let backdrop = options.backdrop.as_ref().map(|file| file.read(&instance)).transpose()?;
     notes.warnings.extend(backdrop.iter().flat_map(Backdrop::warnings).cloned());
     let account = std::mem::take(&mut notes.account);
@@ -209,10 +222,11 @@ fn finish(mut instance: Instance, options: &ImportOptions, mut notes: Notes) -> 
             imported.typed_warnings.into_iter().fold(fault.into(), |all: Message, one| message![all, "\n  - ", one]);
         return Err(Error::typed(Setting::Strict, fault, "deal with each, or import without it"));
     }
-    imported.typed_summary = summary::with_account(&imported.instance, imported.typed_summary, &account);
+    let mapped = streets.as_ref().unwrap_or(&imported.instance);
+    imported.typed_summary = summary::with_account(mapped, imported.typed_summary, &account);
     imported.summary = imported.typed_summary.to_string();
-    imported.preview = options.preview.then(|| preview::page(&imported, &account, backdrop.as_ref()));
-    Ok(imported)
+    let preview = options.preview.then(|| preview::page(&imported, mapped, &account, backdrop.as_ref()));
+    Ok(Imported { preview, trip_matrix, ..imported })
 }
 
 /// Everything but the servers, the costs and the standards.

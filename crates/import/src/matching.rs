@@ -31,7 +31,11 @@ pub(super) fn candidates<'a>(
     let (sheet, all) = (&places.sheet, &problem.instance().candidates);
     let by_node: HashMap<&str, usize> = all.iter().map(|site| site.node.as_str()).zip(0..).collect();
     let mut by_label: HashMap<String, Vec<usize>> = HashMap::new();
-    all.iter().enumerate().for_each(|(i, site)| by_label.entry(as_read(label(site))).or_default().push(i));
+    for (i, site) in all.iter().enumerate() {
+        let labels: HashSet<String> =
+            site.aliases.iter().map(String::as_str).chain([label(site)]).map(as_read).collect();
+        labels.into_iter().for_each(|label| by_label.entry(label).or_default().push(i));
+    }
     let has_names = all.iter().any(|site| site.name.is_some());
     let names = names_column(sheet, all)?;
     let atlas = Atlas::new(places, problem)?;

@@ -68,7 +68,8 @@ fn by_value(sheet: &Sheet, column: usize, ids: &[String], per: &OpenPer, notes: 
 pub(super) fn groups(rules: Vec<Rule>, candidates: &[Candidate]) -> Vec<Group> {
     let kept: HashSet<&str> = candidates.iter().map(|candidate| candidate.node.as_str()).collect();
     let group = |rule: Rule| {
-        let group = Group::new(rule.ids.iter().map(String::as_str).filter(|id| kept.contains(id)));
+        let mut seen = HashSet::new();
+        let group = Group::new(rule.ids.iter().map(String::as_str).filter(|id| kept.contains(id) && seen.insert(*id)));
         let size = group.sites.len() as u32;
         let (min, max) = match rule.limit {
             Limit::Open(min, max) => (min, max),

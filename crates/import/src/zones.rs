@@ -2,12 +2,21 @@
 
 use queueloc_core::problem::{ZoneShares, ZoneValue};
 
+use super::space::Point;
+
 /// A zone for each row of a file, whether or not the row was placed.
 pub(super) struct Zones {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<ZoneValue>>,
     /// The line for the import's summary.
     pub account: String,
+}
+
+/// Where a row of the file of demand is on the map.
+pub(super) struct ZoneShape {
+    pub middle: Point,
+    /// It is empty unless the row is a polygon.
+    pub rings: Vec<Vec<Point>>,
 }
 
 /// The rows that the demand of a junction or a link came from, each with a weight in proportion to its part.

@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::exact::cbc::CbcWorker;
 use crate::heuristic::paper::{Algorithm, Parameters};
 use crate::model::{Model, Site};
+use crate::run::GivenPlan;
 use crate::strategy::Mechanism;
 
 /// The choices of one solve, apart from its clock. It uses the threads of the current rayon pool.
@@ -14,8 +15,8 @@ pub struct Settings {
     pub method: Method,
     /// Where an exact method gets its first plan. The default is the memetic search.
     pub warm_start: WarmStart,
-    /// The sites of a plan that is known already. It is offered before the warm start, and does not replace that.
-    pub known: Option<Vec<Site>>,
+    /// A plan that is known already. It is offered before the warm start, and does not replace that.
+    pub known: Option<GivenPlan>,
     /// It has been proved already that no plan's objective is below this. The solve takes that on trust.
     pub known_bound: Option<f64>,
     /// The solve stops once its plan is proved to be within this relative gap. At 1, any plan will do.
@@ -36,7 +37,7 @@ impl Settings {
         if !(0.0..=1.0).contains(&self.gap) {
             return Err(Error::BadSetting(format!("the gap must be from 0 to 1, and is {}", self.gap)));
         }
-        if !self.known.iter().chain(self.warm_start.sites()).all(|open| model.sites.allow(open)) {
+        if !self.known.iter().chain(self.warm_start.plan()).all(|plan| plan.fits(model)) {
             return Err(Error::BadSetting("a plan to start from must open a set of sites that is allowed".into()));
         }
         let algorithm = self.heuristic().and_then(Heuristic::algorithm);
@@ -107,8 +108,8 @@ pub enum WarmStart {
     None,
     /// From a heuristic, which gets at most half the time.
     Heuristic(Heuristic),
-    /// From these sites, with their servers allocated afresh.
-    Sites(Vec<Site>),
+    /// From this plan.
+    Plan(GivenPlan),
 }
 
 impl Default for WarmStart {
@@ -118,7 +119,11 @@ impl Default for WarmStart {
 }
 
 impl WarmStart {
+    pub(crate) fn plan(&self) -> Option<&GivenPlan> {
+        if let Self::Plan(plan) = self { Some(plan) } else { None }
+    }
+
     pub(crate) fn sites(&self) -> Option<&Vec<Site>> {
-        if let Self::Sites(sites) = self { Some(sites) } else { None }
+        self.plan().map(|plan| &plan.sites)
     }
 }

@@ -25,9 +25,9 @@ pub(super) fn of(instance: &Instance) -> Result<String> {
 fn without_labels(instance: &Instance) -> Instance {
     let mut bare = instance.clone();
     (bare.format, bare.name, bare.description, bare.attribution, bare.units) = (1, None, None, None, None);
-    bare.candidates.iter_mut().for_each(|candidate| candidate.name = None);
-    (bare.words, bare.open_hours, bare.zone_columns, bare.zones) = Default::default();
-    bare.nodes.iter_mut().for_each(|node| node.zones = Default::default());
+    bare.candidates.iter_mut().for_each(|candidate| (candidate.name, candidate.aliases) = Default::default());
+    (bare.words, bare.open_hours, bare.zone_columns, bare.zones, bare.basemap) = Default::default();
+    bare.nodes.iter_mut().for_each(|node| (node.zones, node.outline) = Default::default());
     bare.edges.iter_mut().for_each(|edge| (edge.name, edge.zones) = Default::default());
     bare
 }

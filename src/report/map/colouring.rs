@@ -1,6 +1,6 @@
 //! Colours for catchments, such that any two that touch differ.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use queueloc_solver::model::Vertex;
 use rstar::RTree;
@@ -33,6 +33,7 @@ fn neighbours(served: &Served<'_>, map: &Map) -> Vec<BTreeSet<usize>> {
         meetings.extend((slots.first() != slots.last()).then(|| slots.into_iter().collect()));
     }
     meetings.extend(borders(served, map));
+    meetings.extend(shared_corners(map));
     let mut neighbours = vec![BTreeSet::new(); served.plan.sites.len()];
     for meeting in meetings.iter().filter(|meeting| meeting.len() > 1) {
         meeting.iter().for_each(|&slot| neighbours[slot].extend(meeting.iter().filter(|&&other| other != slot)));
@@ -54,6 +55,18 @@ fn borders(served: &Served<'_>, map: &Map) -> BTreeSet<BTreeSet<usize>> {
         Some(BTreeSet::from([own, other]))
     };
     map.spots.iter().filter_map(|spot| border(spot.vertex, spot.slot?)).collect()
+}
+
+/// For each corner of the spots' areas, the facilities of those that have it.
+fn shared_corners(map: &Map) -> impl Iterator<Item = BTreeSet<usize>> + use<> {
+    let mut corners: HashMap<_, BTreeSet<usize>> = HashMap::new();
+    for spot in &map.spots {
+        spot.outline
+            .iter()
+            .flatten()
+            .for_each(|corner| corners.entry(corner.map(f64::to_bits)).or_default().extend(spot.slot));
+    }
+    corners.into_values()
 }
 
 /// An order in which, on a planar map, each comes after at most five of its neighbours.

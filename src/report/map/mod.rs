@@ -9,7 +9,9 @@ mod styling;
 mod svg;
 mod views;
 
-use queueloc_core::problem::{DEGREES, Edge};
+use std::collections::HashMap;
+
+use queueloc_core::problem::{DEGREES, DrawnStreet, Edge};
 use queueloc_core::web::Frame;
 pub(super) use queueloc_core::web::Point;
 use queueloc_solver::model::{Link, Vertex};
@@ -29,10 +31,13 @@ pub(super) struct Map {
     /// The coordinates that the instance gives. A vertex without any is drawn near its neighbours.
     given: Vec<Option<Point>>,
     pub is_in_degrees: bool,
+    /// Whether it is the spots that belong to sites, and not the lines. That is so without streets, or if the plan assigns them.
+    pub has_spots: bool,
     pub lines: Vec<Line>,
+    /// The streets behind the spots, which belong to no site.
+    basemap: Vec<DrawnStreet>,
     /// The parts of streets from which trips are longer than `max_trip`.
     far_lines: Vec<Vec<Point>>,
-    /// The customers of an instance without streets.
     pub spots: Vec<Spot>,
     /// For each facility, a number that none of its neighbours has.
     pub colours: Vec<usize>,
@@ -56,6 +61,16 @@ pub(super) struct Spot {
     pub is_far: bool,
     /// That of its dot, in pixels.
     width: f64,
+    /// The rings of the area that is drawn in place of a dot, if it has one.
+    outline: Vec<Vec<Point>>,
+}
+
+impl Spot {
+    /// Its rings as one line, which goes back to its first point after each. Filling that line fills the area.
+    fn area(&self) -> Vec<Point> {
+        let start = self.outline.first().and_then(|ring| ring.first());
+        self.outline.iter().flat_map(|ring| ring.iter().chain(ring.first()).chain(start)).copied().collect()
+    }
 }
 
 impl Map {
@@ -66,21 +81,38 @@ impl Map {
         let is_in_degrees =
             !is_schematic && instance.crs.as_deref().is_some_and(|crs| crs.eq_ignore_ascii_case(DEGREES));
         let (places, total) = (problem.model.demand.points.len() as f64, problem.model.demand.total);
+        let nodes =
+            problem.listed.iter().zip(&instance.nodes).filter(|(_, node)| !node.outline.is_empty() && !is_schematic);
+        let outlines: HashMap<_, _> = nodes.map(|(&vertex, node)| (vertex, &node.outline)).collect();
         let spot = |&(vertex, rate): &(Vertex, f64)| {
             let (at, wanted) = (served.plan.at(vertex), (rate * places / total).sqrt().min(DOT_SIZES[4]));
             let size = DOT_SIZES.into_iter().min_by(|a, b| (a - wanted).abs().total_cmp(&(b - wanted).abs()));
             let width = (10.0 * (170.0 / places.sqrt()).clamp(2.4, 11.0) * size.unwrap_or(1.0)).round() / 10.0;
-            Spot { vertex, rate, slot: at.slot, is_far: at.slot.is_some() && at.far > 0.0, width }
+            let outline = outlines.get(&vertex).map(|&rings| rings.clone()).unwrap_or_default();
+            Spot { vertex, rate, slot: at.slot, is_far: at.slot.is_some() && at.far > 0.0, width, outline }
         };
-        // A map colours either streets or spots. With a planned assignment, it is the spots that belong to sites.
         let has_spots = !instance.has_streets() || problem.model.is_planned;
         let spots = problem.model.demand.points.iter().filter(|_| has_spots).map(spot).collect();
         let (lines, far_lines, colours) = Default::default();
-        let mut map = Self { positions, is_schematic, given, is_in_degrees, lines, far_lines, spots, colours };
-        for (number, (edge, link)) in
-            instance.edges.iter().zip(problem.model.travel.links()).enumerate().filter(|_| !has_spots)
-        {
+        let basemap = if is_schematic || !has_spots { Vec::new() } else { instance.basemap.clone() };
+        let mut map = Self {
+            positions,
+            is_schematic,
+            given,
+            is_in_degrees,
+            has_spots,
+            lines,
+            basemap,
+            far_lines,
+            spots,
+            colours,
+        };
+        for (number, (edge, link)) in instance.edges.iter().zip(problem.model.travel.links()).enumerate() {
             let points = map.course(edge, link);
+            if has_spots {
+                map.basemap.push(DrawnStreet::new(points, edge.name.clone()));
+                continue;
+            }
             if let Some((start, end)) = served.plan.far_part(link).filter(|_| edge.demand > 0.0) {
                 let [up_to_the_end, _] = map.split(&points, end);
                 let [_, far] = map.split(&up_to_the_end, start / end);

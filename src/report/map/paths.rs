@@ -5,13 +5,14 @@ use std::fmt::Write;
 use queueloc_core::web::Frame;
 use serde::Serialize;
 
-use super::{Map, Point};
+use super::{Map, Point, Spot};
 use crate::report::figures::Served;
 
 #[derive(Clone, Default, Serialize)]
 pub(super) struct Catchment {
     streets: String,
     spokes: String,
+    areas: String,
     /// Each width that is in use, with a path whose strokes have no length.
     dots: Vec<(f64, String)>,
 }
@@ -35,9 +36,9 @@ impl Paths {
         };
         map.lines.iter().for_each(|line| all.of(line.slot).streets += &path(frame, [&line.points[..]]));
         for spot in &map.spots {
-            all.of(spot.slot).add_dot(frame, map.positions[spot.vertex], spot.width);
+            all.of(spot.slot).add(frame, map, spot);
             if spot.is_far {
-                all.far.add_dot(frame, map.positions[spot.vertex], spot.width);
+                all.far.add(frame, map, spot);
             }
         }
         all
@@ -49,8 +50,11 @@ impl Paths {
 }
 
 impl Catchment {
-    fn add_dot(&mut self, frame: &Frame, at: Point, width: f64) {
-        let dot = format!("M{}h0", text(frame, at));
+    fn add(&mut self, frame: &Frame, map: &Map, Spot { vertex, width, outline, .. }: &Spot) {
+        if !outline.is_empty() {
+            return self.areas.push_str(&path(frame, outline.iter().map(Vec::as_slice)));
+        }
+        let (dot, width) = (format!("M{}h0", text(frame, map.positions[*vertex])), *width);
         match self.dots.iter_mut().find(|dots| dots.0 == width) {
             Some((_, path)) => path.push_str(&dot),
             None => self.dots.push((width, dot)),

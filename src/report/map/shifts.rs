@@ -20,7 +20,7 @@ pub(super) fn shifts(problem: &Problem, map: &Map, plans: [&Catchments<'_>; 2]) 
         (None, Some(_)) => f64::NEG_INFINITY,
         _ => 0.0,
     };
-    let streets = problem.instance().edges.iter().zip(problem.model.travel.links()).filter(|_| !map.lines.is_empty());
+    let streets = problem.instance().edges.iter().zip(problem.model.travel.links()).filter(|_| !map.has_spots);
     let on_streets = streets.map(|(edge, link)| {
         // Nobody starts from the way between a street and a site.
         let is_a_way = edge.to.row_of_a_file().is_some()

@@ -7,7 +7,7 @@ use queueloc_core::web::Layer;
 use queueloc_core::words::printable;
 use queueloc_solver::model::Site;
 
-use super::{Map, Point, Spot};
+use super::{Map, Point};
 use crate::report::figures::Served;
 use crate::report::palette::COLOURS;
 
@@ -20,7 +20,10 @@ impl Map {
     /// Every point that a drawing must hold.
     pub(super) fn extent(&self, problem: &Problem) -> impl Iterator<Item = Point> {
         let streets = self.lines.iter().flat_map(|line| line.points.iter().copied());
-        let spots = self.spots.iter().map(|spot| self.positions[spot.vertex]);
+        let spots = self
+            .spots
+            .iter()
+            .flat_map(|spot| spot.outline.iter().flatten().copied().chain([self.positions[spot.vertex]]));
         streets.chain(spots).chain(problem.model.sites.all().map(|site| self.site_at(problem, site)))
     }
 
@@ -30,6 +33,19 @@ impl Map {
 
     pub(super) fn line_width(&self) -> f64 {
         Layer::width_for(self.lines.len())
+    }
+
+    pub(super) fn basemap_width(&self) -> f64 {
+        Layer::width_for(self.basemap.len()).min(1.5) * 0.7
+    }
+
+    /// What one of the things that have a site's colour is called.
+    pub(super) fn unit(&self) -> &'static str {
+        match self.spots.iter().any(|spot| !spot.outline.is_empty()) {
+            true => "zone",
+            false if self.has_spots => "place",
+            false => "street",
+        }
     }
 
     /// The variable of the page's theme that holds a facility's colour.
@@ -66,18 +82,10 @@ impl Map {
         if unused.len() <= MOST_RINGS { unused } else { Vec::new() }
     }
 
-    /// What the user calls each spot: its zone, or else its id unless an import made that up.
+    /// What the user calls each spot.
     pub(super) fn names_of_spots<'a>(&self, problem: &'a Problem) -> Vec<Option<&'a str>> {
         let nodes: HashMap<_, _> = problem.listed.iter().zip(&problem.instance().nodes).collect();
-        let name = |spot: &Spot| {
-            let node = nodes.get(&spot.vertex)?;
-            node.zones.0.first().map(|zone| zone.0.as_str()).or(node
-                .id
-                .row_of_a_file()
-                .is_none()
-                .then_some(node.id.as_str()))
-        };
-        self.spots.iter().map(name).collect()
+        self.spots.iter().map(|spot| nodes.get(&spot.vertex)?.label()).collect()
     }
 
     /// Whose map it is, and which of its positions are guessed.

@@ -28,6 +28,8 @@ pub(in crate::report) struct Drawing {
     height: f64,
     stroke: f64,
     backdrop: String,
+    /// The streets that belong to no site, and their width.
+    basemap: (String, f64),
     /// The customers who can reach no facility.
     unserved: Catchment,
     /// Those whose trips are longer than `max_trip`.
@@ -122,6 +124,7 @@ impl Drawing {
             height: frame.size[1],
             stroke: map.line_width(),
             backdrop: path(&frame, backdrop.iter().flat_map(|backdrop| &backdrop.lines).map(Vec::as_slice)),
+            basemap: (path(&frame, map.basemap.iter().map(|street| &street.points[..])), map.basemap_width()),
             unserved,
             far,
             unused: map.unused_sites(served).into_iter().map(dot).collect(),

@@ -15,12 +15,17 @@ use crate::report::roster::{Entry, Roster};
 use crate::report::scenarios::Scenario;
 use crate::report::wording::Wording;
 
+/// The streets show through an area.
+const AREA_OPACITY: f64 = 0.5;
+
 /// The scene, and what the page says beside its maps.
 #[derive(Serialize)]
 pub(in crate::report) struct Views {
     #[serde(skip)]
     pub scene: Scene,
     has_streets: bool,
+    /// What has the colours of the sites: each "street", "zone" or "place".
+    unit: &'static str,
     has_far_trips: bool,
     has_unused_sites: bool,
     has_alerts: bool,
@@ -35,6 +40,8 @@ struct Builder<'a> {
     map: &'a Map,
     roster: &'a Roster,
     scene: Scene,
+    /// The borders of the areas and the streets of the basemap, which every view draws over its areas.
+    lines: Vec<Layer>,
 }
 
 impl Views {
@@ -50,14 +57,24 @@ impl Views {
         let (problem, instance) = (served.problem, served.problem.instance());
         let mut scene = Scene::around(map.extent(problem), map.is_in_degrees);
         // The streets or the spots come first among the shapes, each at its own position.
-        for (edge, link) in instance.edges.iter().zip(problem.model.travel.links()).filter(|_| !map.lines.is_empty()) {
+        for (edge, link) in instance.edges.iter().zip(problem.model.travel.links()).filter(|_| !map.has_spots) {
             scene.add(&map.course(edge, link), edge.name.as_deref());
         }
         for (spot, name) in map.spots.iter().zip(map.names_of_spots(problem)) {
-            scene.add(&[map.positions[spot.vertex]], name);
+            scene.add(&if spot.outline.is_empty() { vec![map.positions[spot.vertex]] } else { spot.area() }, name);
         }
+        let streets = map.basemap.iter().map(|street| scene.add(&street.points, street.name.as_deref())).collect();
+        let streets = Layer {
+            shapes: streets,
+            title: Some(String::new()),
+            opacity: 0.45,
+            ..Layer::new(Mark::Line, "quiet", map.basemap_width())
+        };
+        let borders = map.spots.iter().flat_map(|spot| &spot.outline).map(|ring| scene.add(ring, None)).collect();
+        let borders = Layer { shapes: borders, ..Layer::new(Mark::Line, "ground", 1.5) };
+        let lines = [streets, borders].into_iter().filter(|layer| !layer.shapes.is_empty()).collect();
         backdrop.into_iter().for_each(|backdrop| backdrop.add_to(&mut scene));
-        let mut builder = Builder { wording, served, map, roster, scene };
+        let mut builder = Builder { wording, served, map, roster, scene, lines };
         let plan = builder.plan();
         let has_unused_sites = plan.layers.iter().any(|layer| layer.mark == Mark::Ring);
         let has_alerts = plan.markers.iter().any(|marker| marker.site.is_none());
@@ -65,7 +82,8 @@ impl Views {
         Ok(Self {
             changes: if scenarios.len() > 1 { builder.add_changes(scenarios)? } else { Vec::new() },
             scene: builder.scene,
-            has_streets: !map.lines.is_empty(),
+            has_streets: !map.has_spots || !map.basemap.is_empty(),
+            unit: map.unit(),
             has_far_trips: !map.far_lines.is_empty() || map.spots.iter().any(|spot| spot.is_far),
             has_unused_sites,
             has_alerts,
@@ -92,10 +110,11 @@ impl Builder<'_> {
                 },
                 None => Layer { title: Some(String::new()), ..Layer::new(Mark::Line, "street", 0.0) },
             };
-        let mut layers = Vec::new();
+        let (mut threads, has_areas) = (Vec::new(), map.unit() == "zone");
         for (slot, spokes) in map.spokes(served).into_iter().enumerate().filter(|(_, spokes)| !spokes.is_empty()) {
             let shapes = spokes.iter().map(|ends| self.scene.add(ends, None)).collect();
-            layers.push(Layer { shapes, width: 0.8, opacity: 0.3, title: None, ..style(slot) });
+            let (width, opacity) = if has_areas { (1.6, 1.0) } else { (0.8, 0.3) };
+            threads.push(Layer { shapes, width, opacity, title: None, ..style(slot) });
         }
         let edges = &served.problem.instance().edges;
         let mut parts: Vec<(usize, usize, f64)> = Vec::new();
@@ -108,7 +127,7 @@ impl Builder<'_> {
             parts.push((line.slot.unwrap_or(unserved), shape, map.line_width()));
         }
         parts.extend(map.spots.iter().zip(0..).map(|(spot, shape)| (spot.slot.unwrap_or(unserved), shape, spot.width)));
-        layers.extend(self.layers(parts, style));
+        let mut layers = self.with_lines(self.layers(parts, style), threads);
 
         let far_lines = map.far_lines.iter().map(|points| (0, self.scene.add(points, None), 0.6 * map.line_width()));
         let far_spots =
@@ -165,7 +184,8 @@ impl Builder<'_> {
                 title: Some(format!("Trips from here: {}.", classes.in_words(wording, order[rank]).to_lowercase())),
                 ..Layer::new(Mark::Line, shifts::COLOURS[order[rank]], 0.0)
             };
-            let layers = self.layers(shifts.into_iter().enumerate().map(part).collect(), style);
+            let layers =
+                self.with_lines(self.layers(shifts.into_iter().enumerate().map(part).collect(), style), Vec::new());
             let markers = self.markers(Some(scenarios[0].facilities), scenario.facilities);
             self.scene.views.insert(at.to_string(), View { layers, markers });
         }
@@ -175,15 +195,27 @@ impl Builder<'_> {
 
     /// A layer for each style and width among some `parts`, each of which is the number of a style, a shape and a width.
     fn layers(&self, mut parts: Vec<(usize, usize, f64)>, style: impl Fn(usize) -> Layer) -> Vec<Layer> {
-        let mark = if self.map.spots.is_empty() { Mark::Line } else { Mark::Dot };
+        let mark = |shape: usize| match self.map.spots.get(shape) {
+            Some(spot) if spot.outline.is_empty() => Mark::Dot,
+            Some(_) => Mark::Area,
+            None => Mark::Line,
+        };
+        parts.iter_mut().filter(|part| mark(part.1) == Mark::Area).for_each(|part| part.2 = 0.0);
         parts.sort_by(|a, b| a.0.cmp(&b.0).then(a.2.total_cmp(&b.2)));
         let layer = |alike: &[(usize, usize, f64)]| Layer {
-            mark,
+            mark: mark(alike[0].1),
+            opacity: if mark(alike[0].1) == Mark::Area { AREA_OPACITY } else { 1.0 },
             width: alike[0].2,
             shapes: alike.iter().map(|part| part.1).collect(),
             ..style(alike[0].0)
         };
         parts.chunk_by(|a, b| (a.0, a.2) == (b.0, b.2)).map(layer).collect()
+    }
+
+    /// Some `layers` with the scene's lines and some `threads`, which go over their areas and under all the rest.
+    fn with_lines(&self, layers: Vec<Layer>, threads: Vec<Layer>) -> Vec<Layer> {
+        let (areas, rest): (Vec<_>, Vec<_>) = layers.into_iter().partition(|layer| layer.mark == Mark::Area);
+        [areas, self.lines.clone(), threads, rest].concat()
     }
 
     /// The sites that are open `after`, and those that were open `before` and close, in the order of the roster.

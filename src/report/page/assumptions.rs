@@ -7,11 +7,15 @@ pub(super) fn in_words(problem: &Problem) -> Vec<&'static str> {
     let lines = [
         (
             problem.model.is_planned,
-            "Everybody goes to the site that the plan gives their area, even past a closer one.",
+            "Everybody goes to the site that the plan gives their zone, even past a closer one.",
         ),
         (
             !problem.model.is_planned,
             "Everybody goes to the closest open site, and the demand stays the same whichever sites open.",
+        ),
+        (
+            instance.has_areas(),
+            "Every trip from a zone counts as the mean trip from its streets, so some customers travel further than any figure here says.",
         ),
         (has_queues, "Customers arrive at random, are served in turn, and never give up or go elsewhere."),
         (has_queues && instance.periods.is_empty(), "The demand is steady, so waits at busier times will be longer."),

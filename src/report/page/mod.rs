@@ -21,12 +21,16 @@ use super::chart::{Axis, Chart, Scale};
 use super::figures::Served;
 use super::further;
 use super::map::Map;
+use super::moves::Moves;
 use super::roster::Roster;
 use super::rules::{Rule, rules, servers_at_once};
 use super::scenarios::{Scenario, spending_of};
 use super::table::Table;
 use super::verdict::{facts, title, verdict};
 use super::wording::{Term, Wording};
+
+/// A list of zones has at most so many rows.
+const MOST_ZONES: usize = 60;
 
 #[derive(Serialize)]
 pub(super) struct Page {
@@ -46,6 +50,7 @@ pub(super) struct Page {
     assumptions: Vec<&'static str>,
     facilities: Facilities,
     groups: Vec<Groups>,
+    moves: Vec<Moves>,
     options: Option<Options>,
     rotas: Option<Rotas>,
     rule_prices: Option<Table>,
@@ -96,6 +101,10 @@ impl Page {
             assumptions: assumptions::in_words(served.problem),
             facilities: Facilities::new(wording, (served, map), roster),
             groups: outcome.by.iter().map(|breakdown| Groups::new(wording, breakdown)).collect(),
+            moves: [Moves::reassigned, Moves::detours]
+                .iter()
+                .filter_map(|moves| moves(wording, outcome, MOST_ZONES))
+                .collect(),
             options: Options::new(wording, outcome, roster, scenarios),
             rotas: Rotas::new(wording, served, roster),
             rule_prices: further::rule_prices(wording, outcome),
@@ -123,7 +132,8 @@ fn tiles(wording: &Wording<'_>, outcome: &Outcome) -> Vec<(String, String)> {
     let spent = spent.map(|spent| (money.in_the_period(spent, spent), format!("spent {}", money.period)));
     let time = outcome.objective.and(wording.customer_times(outcome));
     let time = time.map(|parts| (wording.time(parts.iter().sum()), "for each customer".into()));
-    let trip = outcome.trips.map(|trips| (wording.time(trips.longest), "longest trip".into()));
+    let longest = if wording.problem.instance().has_areas() { "longest mean trip of a zone" } else { "longest trip" };
+    let trip = outcome.trips.map(|trips| (wording.time(trips.longest), longest.into()));
     let at_the_peak = if wording.problem.instance().periods.is_empty() { "" } else { " at the peak" };
     let servers =
         counted(servers_at_once(&outcome.facilities), "server").map(|(number, noun)| (number, noun + at_the_peak));

@@ -60,11 +60,11 @@ impl Content {
     pub fn of(name: &str) -> Self {
         match name.strip_suffix("_before").unwrap_or(name) {
             "node" | "name" | "change" | "facility" | "facility_name" | "from" | "to" | "key" | "text" | "unit"
-            | "period" | "shift" | "column" | "group" | "zone" => Self::Text,
+            | "period" | "shift" | "column" | "group" | "zone" | "from_name" | "to_name" => Self::Text,
             "servers" | "colour" | "plan" => Self::Count,
             "far" => Self::Flag,
             "wait" | "queue_wait" | "queue_wait_95" | "trip" | "mean_trip" | "longest_trip" | "median_trip"
-            | "trip_90" | "time" => Self::Time,
+            | "trip_90" | "time" | "longer_by" => Self::Time,
             "length" => Self::Length,
             "utilization" | "chance_of_waiting" | "service_level" | "within_max_trip" | "facility_share" | "share"
             | "gap" => Self::Share,

@@ -11,7 +11,7 @@ use dataset::{Column, Content, Dataset, Row, Shape};
 use queueloc_core::error::{Error, Result};
 use queueloc_core::files::json;
 use queueloc_core::message::Setting;
-use queueloc_core::plan::{Catchments, Outcome, Zoning};
+use queueloc_core::plan::{Catchments, Move, Outcome, Zoning};
 use queueloc_core::problem::Period;
 use queueloc_solver::model::Vertex;
 use serde_json::{Map as Object, Value, json};
@@ -57,6 +57,7 @@ const ROTA_COLUMNS: [&str; 11] = [
     "queue_wait",
     "service_level",
 ];
+const MOVE_COLUMNS: [&str; 7] = ["node", "demand", "from", "from_name", "to", "to_name", "longer_by"];
 const STREET_COLUMNS: [&str; 6] = ["facility", "colour", "from", "to", "length", "demand"];
 const PLACE_COLUMNS: [&str; 9] = ["facility", "colour", "node", "demand", "trip", "far", "x", "y", "facility_name"];
 /// These follow for a street or a place if there is a baseline.
@@ -129,12 +130,26 @@ impl Records<'_> {
             .map_err(|error| Error::Internal(format!("the workbook could not be made: {error}")))
     }
 
-    /// The rota, the groups and the zones, as far as there are any.
+    /// The rota, the groups, the zones and their moves, as far as there are any.
     fn further_tables(&self) -> Result<impl Iterator<Item = Dataset<'_>>> {
         let zones = Zoning::of(self.served.problem)
             .map(|zoning| zones::zones(&self.wording, self.served, zoning))
             .transpose()?;
-        Ok([self.rotas(), zones::groups(&self.wording, self.served), zones].into_iter().flatten())
+        let outcome = self.served.outcome;
+        let reassigned = outcome.baseline.as_ref().and_then(|today| self.moves("reassigned", &today.reassigned));
+        let moves = [self.moves("detoured", &outcome.detoured), reassigned];
+        Ok([self.rotas(), zones::groups(&self.wording, self.served), zones].into_iter().chain(moves).flatten())
+    }
+
+    /// A row for each zone that is sent to one site in place of another. It is none if there are no such zones.
+    fn moves<'a>(&'a self, name: &'static str, moves: &'a [Move]) -> Option<Dataset<'a>> {
+        let row = |zone: &Move| {
+            let (mut cells, name) =
+                (json!(zone), |node| self.wording.site_at(node).map(|site| self.wording.name_of(site)));
+            (cells["from_name"], cells["to_name"]) = (json!(name(&zone.from)), json!(name(&zone.to)));
+            Row { cells, points: &[] }
+        };
+        (!moves.is_empty()).then(|| Dataset::new(name, "zone", Shape::None, MOVE_COLUMNS, moves.iter().map(row)))
     }
 
     /// The sites, and then their customers.
@@ -146,7 +161,7 @@ impl Records<'_> {
             datasets.push(Dataset::new("closed", "closed", Shape::Point, of_sites(), self.closing()));
         }
         let before = BEFORE_COLUMNS.into_iter().filter(|_| self.served.today.is_some());
-        datasets.push(if instance.has_streets() && !self.served.problem.model.is_planned {
+        datasets.push(if !self.map.has_spots {
             let columns = STREET_COLUMNS.into_iter().chain(instance.has_edge_times().then_some("time"));
             let columns = columns.chain(["name", "facility_name", "trip"]).chain(before);
             let mean_factor = Period::mean_demand(&instance.periods);
@@ -164,8 +179,11 @@ impl Records<'_> {
         let (instance, wording) = (self.served.problem.instance(), &self.wording);
         let mut result = json!(self.served.outcome);
         if let Some(keys) = result.as_object_mut() {
-            keys.retain(|key, _| !["facilities", "statistics", "trace", "by"].contains(&key.as_str()));
+            keys.retain(|key, _| {
+                !["facilities", "statistics", "trace", "by", "assignment", "detoured"].contains(&key.as_str())
+            });
         }
+        result.get_mut("baseline").and_then(Value::as_object_mut).and_then(|today| today.remove("reassigned"));
         let brief = |plan: &Outcome| {
             let sites: Vec<_> = plan.facilities.iter().map(|facility| &facility.node).collect();
             json!({"status": plan.status, "objective": plan.objective, "lower_bound": plan.lower_bound, "costs": plan.costs, "sites": sites})

@@ -123,7 +123,7 @@ fn glpsol<'a>(lines: &[Line<'a>]) -> Result<Answer<'a>> {
         if !words.iter().any(|&(_, word)| word == "End") {
             return Err(cut_short("the end of its tables"));
         }
-        let named = words.windows(2).filter(|pair| Decision::named(pair[0].1).is_some());
+        let named = words.windows(2).filter(|pair| Decision::named(pair[0].1).is_some() || pair[0].1.starts_with("x_"));
         Ok(named.map(|pair| Value { at: pair[1].0, name: pair[0].1, printed: pair[1].1 }).collect())
     })
 }

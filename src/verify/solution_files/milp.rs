@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use queueloc_core::error::{Error, Result};
 use queueloc_core::message::message;
 use queueloc_core::plan::Plan;
-use queueloc_core::problem::Problem;
+use queueloc_core::problem::{NodeId, Problem};
 use queueloc_core::words::quoted;
 use queueloc_solver::model::Site;
 
@@ -145,10 +145,31 @@ impl<'a> Answer<'a> {
         let servers = |site: Site, shift: usize| staffed.get(&(site, shift)).map_or(0, |&(servers, _)| servers);
         let rota = |site: Site| calendar.periods.iter().map(|period| servers(site, period.shift)).collect();
         let id = |site: Site| problem.site_id(site).clone();
-        Ok(match calendar.shifts.len() {
+        let plan = match calendar.shifts.len() {
             1 => Plan::staffed(open.into_keys().map(|site| (id(site), servers(site, 0)))),
             _ => Plan::rostered(open.into_keys().map(|site| (id(site), rota(site)))),
-        })
+        };
+        Ok(if problem.model.assigns_zones() { plan.assigning(self.assignment(problem)?) } else { plan })
+    }
+
+    /// The site of each zone. `x_v_j` is 1 if zone `v` is sent to candidate `j`.
+    fn assignment(&self, problem: &Problem) -> Result<BTreeMap<NodeId, NodeId>> {
+        let (zones, mut sent) = (problem.model.demand.vertices(), BTreeMap::new());
+        for value @ &Value { at, name, .. } in &self.values {
+            let Some((zone, site)) = name.strip_prefix("x_").and_then(|numbers| numbers.split_once('_')) else {
+                continue;
+            };
+            let unknown = || at_line(at, &format!("there is no zone number {}", quoted(zone)), same_instance());
+            let zone =
+                zone.parse::<usize>().ok().and_then(|number| zones.get(number.checked_sub(1)?)).ok_or_else(unknown)?;
+            let site = problem.site_id(candidate(problem, at, site)?);
+            if value.is_one()?
+                && sent.insert(problem.ids[*zone].clone(), site.clone()).is_some_and(|other| other != *site)
+            {
+                return Err(at_line(at, &format!("{} sends its zone to a second site", quoted(name)), ONE_SOLUTION));
+            }
+        }
+        Ok(sent)
     }
 }
 

@@ -46,13 +46,6 @@ fn parse(problem: &Problem, text: &str) -> Result<Claim> {
         gams::read(as_minlp()?, &lines)
     } else if let Some(options) = lines.iter().position(|&(_, line)| line == "Options") {
         ampl::read(as_minlp()?, &lines[options + 1..])
-    } else if problem.model.assigns_zones() {
-        let fault = "a planned assignment cannot be read from another solver's file";
-        Err(Error::input(
-            "",
-            fault,
-            "write its sites and its assignment as a result file, or compare the two objectives",
-        ))
     } else {
         let answer = cbc::read(&lines).or_else(|| highs::read(&lines)).unwrap_or_else(|| listing::read(&lines));
         answer?.claim(problem)

@@ -9,6 +9,7 @@ mod logs;
 mod planned;
 mod rotas;
 mod sweeps;
+mod whole_zones;
 
 use queueloc::Instance;
 use queueloc_oracle::Shape;

@@ -39,6 +39,10 @@ fn a_zone_is_sent_past_a_full_site_and_every_output_follows_it() {
     let result: serde_json::Value = serde_json::from_str(&folder.read("plan.json")).unwrap();
     assert_eq!((&result["objective"], &result["assignment"]), (&json!(31.0), &json!({"ash": "mill", "birch": "quay"})));
     assert_eq!([&result["detours"]["demand"], &result["detours"]["most"]], [5.0, 2.0]);
+    assert_eq!(
+        result["detoured"],
+        json!([{"node": "birch", "demand": 5.0, "from": "mill", "to": "quay", "longer_by": 2.0}])
+    );
     assert_eq!([&result["baseline"]["longer"]["demand"], &result["trips"]["longest"]], [5.0, 5.0]);
 
     let map: serde_json::Value = serde_json::from_str(&folder.read("plan.geojson")).unwrap();
@@ -54,6 +58,32 @@ fn a_zone_is_sent_past_a_full_site_and_every_output_follows_it() {
     let simulated = folder.run("simulate road.json plan.json --json").json();
     assert!(is_close(simulated["travel"]["simulated"].as_f64().unwrap(), 31.0, 0.01));
     assert_has(&folder.ok("sweep road.json --facilities 1..2"), &["infeasible", "31"]);
+}
+
+#[test]
+fn a_warm_start_keeps_its_assignment() {
+    let folder = road();
+    folder.ok("solve road.json -o plan.json");
+    let result = folder.run("solve road.json --warm-start plan.json --json").json();
+    assert_eq!((&result["statistics"]["warm_start"]["objective"], &result["notes"]), (&json!(31.0), &json!(null)));
+}
+
+#[test]
+fn another_solvers_assignment_is_read_by_the_numbers_of_the_export() {
+    let folder = road();
+    assert_has(
+        &folder.ok("export road.json --format lp"),
+        &["The zones, by number:\n\\   1 is ash\n\\   2 is birch\n", " x_2_2\n"],
+    );
+    let answer = |values: &str| {
+        folder.write("answer.sol", format!("y_1 1\ny_2 1\n{values}"));
+        folder.run("verify road.json answer.sol")
+    };
+    assert_eq!(answer("x_1_1 1\nx_2_1 0\nx_2_2 1\n").code, 0);
+    assert_eq!(answer("x_1_2 1\nx_2_1 1\n").code, 5);
+    assert_has(&answer("x_1_1 1\n").err, &[r#"sends "birch" nowhere"#]);
+    assert_has(&answer("x_1_1 1\nx_1_2 1\n").err, &["line 4", "a second site"]);
+    assert_has(&answer("x_1_1 0.5\nx_1_2 0.5\n").err, &["line 3", "whole number"]);
 }
 
 #[test]

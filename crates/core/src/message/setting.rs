@@ -250,6 +250,14 @@ settings! {
     BackdropNames = "backdrop_names",
     /// Who decides which site a customer uses.
     Assignment = "assignment",
+    /// The column of a table that says where each zone is sent.
+    AssignmentColumn = "assignment_column",
+    /// The column in which the rows of one site have the same value.
+    MergeSites = "merge_sites",
+    /// The most servers at a site that has no limit of its own.
+    MaxServers = "max_servers",
+    /// The table of each zone's mean trip to each site.
+    TripMatrix = "trip_matrix",
 }
 
 /// A setting as a message names it. It is displayed in the command line's spelling.

@@ -35,6 +35,8 @@ pub fn compared(problem: &Problem, old: &Evaluation, notes: Vec<String>, outcome
         far_demand: problem.instance().max_trip.map(|_| change(|plan| plan.flows.far)),
         longer: sent.as_ref().map(|[old, new]| TripChange::between(&problem.model, old, new)),
         shorter: sent.as_ref().map(|[old, new]| TripChange::between(&problem.model, new, old)),
+        detours: today.detours,
+        reassigned: sent.iter().flat_map(|[old, new]| super::moves::between(problem, old, new)).collect(),
         trips: today.trips,
         facilities: today.facilities,
     })

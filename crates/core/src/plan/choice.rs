@@ -202,7 +202,10 @@ pub fn as_read(name: &str) -> String {
 fn sites_by_name(problem: &Problem) -> HashMap<String, Vec<Site>> {
     let mut sites: HashMap<String, Vec<Site>> = HashMap::new();
     for (site, candidate) in problem.model.sites.all().zip(&problem.instance().candidates) {
-        candidate.name.iter().for_each(|name| sites.entry(as_read(name).to_lowercase()).or_default().push(site));
+        for name in candidate.name.iter().chain(&candidate.aliases) {
+            let namesakes = sites.entry(as_read(name).to_lowercase()).or_default();
+            namesakes.extend((namesakes.last() != Some(&site)).then_some(site));
+        }
     }
     sites
 }

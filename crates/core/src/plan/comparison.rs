@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::facility::Facility;
 use super::figures::TripTimes;
+use super::moves::Move;
 use crate::problem::NodeId;
 
 /// Today's plan, and what a result's plan changes. `Baseline::compare` makes it.
@@ -39,6 +40,12 @@ pub struct Comparison {
     pub longer: Option<TripChange>,
     /// The customers whose trips get shorter.
     pub shorter: Option<TripChange>,
+    /// With a planned assignment, the customers who are sent past a closer open site today.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub detours: Option<TripChange>,
+    /// With a planned assignment, the nodes that change site. Those whose trips grow most come first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reassigned: Vec<Move>,
 }
 
 /// A site that opens, closes or is restaffed.

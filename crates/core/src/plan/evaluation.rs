@@ -6,6 +6,7 @@ use std::time::Instant;
 use queueloc_solver::Status;
 use queueloc_solver::model::{Evaluation, Spread, Terms};
 
+use super::moves;
 use super::sending::sending_of;
 use super::{CostTerms, Facility, Outcome, Plan, TripChange, TripTimes, faults, with_queues_carried_over};
 use crate::error::Result;
@@ -50,6 +51,8 @@ pub fn outcome_of(problem: &Problem, plan: &Evaluation, method: &str) -> Outcome
     for (node, site) in assignment.iter().flatten() {
         facilities[slots[site]].assigned.get_or_insert_default().push(node.clone());
     }
+    let closest = model.is_planned.then(|| model.travel.nearest(&plan.sites));
+    let moves = closest.iter().flat_map(|closest| moves::between(problem, closest, &destinations));
     let is_told_apart = problem.instance().budget.is_some() || problem.instance().minimize != Minimize::Cost;
     Outcome {
         spending: facilities
@@ -66,9 +69,8 @@ pub fn outcome_of(problem: &Problem, plan: &Evaluation, method: &str) -> Outcome
         reason: (!feasible).then(|| faults(problem, plan).join("; ")),
         facilities,
         assignment,
-        detours: model
-            .is_planned
-            .then(|| TripChange::between(model, &model.travel.nearest(&plan.sites), &destinations)),
+        detours: closest.as_ref().map(|closest| TripChange::between(model, closest, &destinations)),
+        detoured: moves.filter(|it| it.longer_by > 0.0).collect(),
         ..Outcome::without_plan(if feasible { Status::Feasible } else { Status::Infeasible }, method)
     }
 }

@@ -8,7 +8,7 @@ use queueloc_solver::{Progress, Status, StopReason};
 use serde::{Deserialize, Serialize};
 
 use super::figures::{CostTerms, Mend, RulePrice, TripTimes};
-use super::{Breakdown, Comparison, Facility, Plan, TripChange};
+use super::{Breakdown, Comparison, Facility, Move, Plan, TripChange};
 use crate::error::{Error, Result};
 use crate::files::{json, text};
 use crate::message::{Message, NoteKind};
@@ -68,6 +68,9 @@ pub struct Outcome {
     /// With a planned assignment, the customers who are sent past a closer open site, and how much further they travel.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub detours: Option<TripChange>,
+    /// The nodes that those customers are at, with the longest detour first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub detoured: Vec<Move>,
     /// Today's plan and what this one changes, if they were compared by `Baseline::compare`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub baseline: Option<Comparison>,
@@ -128,6 +131,7 @@ impl Outcome {
             facilities: Vec::new(),
             assignment: None,
             detours: None,
+            detoured: Vec::new(),
             baseline: None,
             by: Vec::new(),
             alternatives: Vec::new(),

@@ -102,7 +102,7 @@ fn check_assignment(instance: &Instance) -> Result<()> {
             quoted(from.as_str()),
             quoted(to.as_str())
         ),
-        "give the demand at points, or let customers go to the closest site",
+        "import the demand from a file of polygons or points with the assignment planned, or let customers go to the closest site",
     ))
 }
 

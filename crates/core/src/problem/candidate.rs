@@ -19,6 +19,9 @@ pub struct Candidate {
     /// What people call it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
+    /// The other names that it has in a file of sites that lists it several times.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<String>,
     /// Whether every plan must open it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub required: bool,
@@ -45,6 +48,7 @@ impl Candidate {
         Self {
             node: node.into(),
             name: None,
+            aliases: Vec::new(),
             required: false,
             cost: None,
             min_servers: None,

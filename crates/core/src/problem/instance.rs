@@ -9,7 +9,7 @@ use super::board::{AssignmentRule, Group, Minimize, Period};
 use super::candidate::Candidate;
 use super::id::NodeId;
 use super::open_hours::OpenHours;
-use super::places::{Matrix, Straight};
+use super::places::{DrawnStreet, Matrix, Straight};
 use super::vocabulary::Words;
 use super::zones::{ZoneShares, ZoneValue};
 use crate::error::{Error, Result};
@@ -131,6 +131,9 @@ pub struct Instance {
     /// The places that customers live in, as the rows of a table. Reports group the customers by its columns.
     #[serde(default)]
     pub zones: Vec<Vec<ZoneValue>>,
+    /// Streets that maps draw behind an instance that has none of its own. No trip uses them.
+    #[serde(default, deserialize_with = "objects")]
+    pub basemap: Vec<DrawnStreet>,
 }
 
 /// At every facility, this share of the customers queue no longer than this.
@@ -183,6 +186,9 @@ pub struct Node {
     /// The zones that those customers live in.
     #[serde(default, skip_serializing_if = "ZoneShares::is_empty")]
     pub zones: ZoneShares,
+    /// The area that the node stands for, for maps only. Each ring of points `[x, y]` is around a part of it, or around a hole.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub outline: Vec<Vec<[f64; 2]>>,
 }
 
 /// A street between two nodes.
@@ -230,6 +236,7 @@ impl Instance {
             open_hours: None,
             zone_columns: Vec::new(),
             zones: Vec::new(),
+            basemap: Vec::new(),
             facilities,
             servers: None,
             service_rate: None,
@@ -303,6 +310,12 @@ impl Instance {
         self.edges.iter().filter(move |edge| edge.name.is_some() || edge.demand > 0.0 || ends.get(&edge.to) != Some(&1))
     }
 
+    /// Whether some of its nodes stand for areas, so that a trip from one is the mean of many.
+    #[doc(hidden)]
+    pub fn has_areas(&self) -> bool {
+        self.nodes.iter().any(|node| !node.outline.is_empty())
+    }
+
     #[doc(hidden)]
     pub fn has_edge_times(&self) -> bool {
         self.edges.iter().any(|edge| edge.time.is_some())
@@ -337,7 +350,14 @@ impl Instance {
 impl Node {
     /// A node with no coordinates and no demand.
     pub fn new(id: impl Into<NodeId>) -> Self {
-        Self { id: id.into(), x: None, y: None, demand: 0.0, zones: ZoneShares::default() }
+        Self { id: id.into(), x: None, y: None, demand: 0.0, zones: ZoneShares::default(), outline: Vec::new() }
+    }
+
+    /// What the user calls it: its zone, or else its id unless an import made that up.
+    #[doc(hidden)]
+    pub fn label(&self) -> Option<&str> {
+        let own = self.id.row_of_a_file().is_none().then_some(self.id.as_str());
+        self.zones.0.first().map(|zone| zone.0.as_str()).or(own)
     }
 }
 

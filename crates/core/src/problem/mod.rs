@@ -31,7 +31,7 @@ pub use instance::{DEGREES, Edge, Instance, METRES_PER_DEGREE, Node, ServiceLeve
 pub use money::Money;
 use numbering::Numbering;
 pub use open_hours::OpenHours;
-pub use places::{Matrix, Straight};
+pub use places::{DrawnStreet, Matrix, Straight};
 pub use planning::MAX_MATRIX_CELLS;
 use queueloc_solver::model::{Model, Site, Vertex};
 pub use vocabulary::Words;

@@ -56,6 +56,7 @@ pub(super) fn model(instance: &Instance, numbering: &Numbering, earlier: Option<
         open_hours: _,
         zone_columns: _,
         zones: _,
+        basemap: _,
     } = instance;
     let (geography, tick_time) = match earlier {
         Some(model) => {
@@ -70,8 +71,17 @@ pub(super) fn model(instance: &Instance, numbering: &Numbering, earlier: Option<
     input.trips = TripRules { time_cost: time_cost.unwrap_or(1.0), max_trip, far_cost };
     nodes.iter().zip(&numbering.listed).for_each(|(node, &vertex)| input.demand[vertex] = node.demand);
     for ((_, rules), candidate) in input.sites.iter_mut().zip(candidates) {
-        let &Candidate { node: _, name: _, required, cost, min_servers, max_servers, capacity, service_rate } =
-            candidate;
+        let &Candidate {
+            node: _,
+            name: _,
+            aliases: _,
+            required,
+            cost,
+            min_servers,
+            max_servers,
+            capacity,
+            service_rate,
+        } = candidate;
         let staffing = Staffing { min: min_servers.unwrap_or(1).max(1), max: max_servers.unwrap_or(u32::MAX) };
         let (cost, capacity) = (cost.or(site_cost).unwrap_or(0.0), capacity.unwrap_or(f64::INFINITY));
         *rules = SiteRules { required, cost, staffing, capacity, service_rate };

@@ -1,4 +1,4 @@
-//! The two ways to give distances without streets.
+//! The two ways to give distances without streets, and the streets that a map may still draw.
 
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -48,5 +48,24 @@ impl Straight {
     /// Lines that are rounded down to whole multiples of `step`.
     pub fn new(step: f64) -> Self {
         Self { step }
+    }
+}
+
+/// A street of an instance's `basemap`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DrawnStreet {
+    /// The points `[x, y]` that it passes, from end to end.
+    pub points: Vec<[f64; 2]>,
+    /// The name that a map writes along it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+}
+
+impl DrawnStreet {
+    /// A street through these points.
+    pub fn new(points: Vec<[f64; 2]>, name: Option<String>) -> Self {
+        Self { points, name }
     }
 }

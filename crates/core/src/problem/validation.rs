@@ -27,16 +27,14 @@ pub(super) fn check(instance: &Instance) -> Result<()> {
     for (i, edge) in instance.edges.iter().enumerate() {
         not_negative(|| format!("edges[{i}].length"), edge.length)?;
         not_negative(|| format!("edges[{i}].demand"), edge.demand)?;
-        if !edge.bends.iter().flatten().all(is_coordinate) {
-            return Err(Error::input(
-                format!("edges[{i}].bends"),
-                "a bend has impossible coordinates",
-                "give finite numbers",
-            ));
-        }
+        check_line(|| format!("edges[{i}].bends"), &edge.bends, 0)?;
+    }
+    for (i, street) in instance.basemap.iter().enumerate() {
+        check_line(|| format!("basemap[{i}].points"), &street.points, 2)?;
     }
     for (i, node) in instance.nodes.iter().enumerate() {
         not_negative(|| format!("nodes[{i}].demand"), node.demand)?;
+        node.outline.iter().try_for_each(|ring| check_line(|| format!("nodes[{i}].outline"), ring, 3))?;
         if node.x.is_some() != node.y.is_some() || node.x.iter().chain(&node.y).any(|value| !is_coordinate(value)) {
             let fault = format!("node {} has incomplete or impossible coordinates", quoted(node.id.as_str()));
             return Err(Error::input(format!("nodes[{i}]"), fault, "give both x and y as finite numbers, or neither"));
@@ -47,6 +45,20 @@ pub(super) fn check(instance: &Instance) -> Result<()> {
     zone_checks::check(instance)?;
     planning::check(instance)?;
     board_checks::check(instance)
+}
+
+fn check_line(place: impl Fn() -> String, points: &[[f64; 2]], fewest: usize) -> Result<()> {
+    if points.len() < fewest {
+        Err(Error::input(
+            place(),
+            format!("a line has {}", count(points.len(), "point")),
+            format!("give {fewest} or more"),
+        ))
+    } else if !points.iter().flatten().all(is_coordinate) {
+        Err(Error::input(place(), "a point has impossible coordinates", "give finite numbers"))
+    } else {
+        Ok(())
+    }
 }
 
 fn check_queues(instance: &Instance) -> Result<()> {

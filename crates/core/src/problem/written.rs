@@ -54,7 +54,12 @@ impl Instance {
 
     /// The oldest format that holds it, which is the one that it is written in. Nothing but the file depends on this.
     pub fn oldest_format(&self) -> u32 {
-        let is_described = self.words != Words::default() || self.open_hours.is_some() || !self.zone_columns.is_empty();
+        let is_described = self.words != Words::default()
+            || self.open_hours.is_some()
+            || !self.zone_columns.is_empty()
+            || !self.basemap.is_empty()
+            || self.has_areas()
+            || self.candidates.iter().any(|site| !site.aliases.is_empty());
         if self.board_keys().is_empty() && !is_described { 1 + u32::from(self.asks_a_planners_question()) } else { 3 }
     }
 }
@@ -105,6 +110,7 @@ impl Serialize for Instance {
             candidates,
             zone_columns,
             zones,
+            basemap,
         } = self;
         let (format, facilities) = (&Some(self.oldest_format()), &Some(facilities));
         let speed = &Some(speed).filter(|&&speed| speed != 1.0 || !self.has_edge_times());
@@ -116,10 +122,11 @@ impl Serialize for Instance {
             (&Some(periods).filter(|all| !all.is_empty()), &Some(groups).filter(|all| !all.is_empty()));
         let words = &Some(words).filter(|&words| *words != Words::default());
         let (zone_columns, zones) = &Some((zone_columns, zones)).filter(|_| !zone_columns.is_empty()).unzip();
+        let basemap = &Some(basemap).filter(|streets| !streets.is_empty());
         write_optional!(format name description attribution crs units words open_hours facilities min_facilities);
         write_optional!(servers service_rate service_cv max_wait service_level max_trip);
         write_optional!(time_cost site_cost server_cost far_cost budget minimize assignment speed straight cycle periods);
-        write_optional!(groups nodes edges matrix candidates zone_columns zones);
+        write_optional!(groups nodes edges matrix candidates zone_columns zones basemap);
         keys.end()
     }
 }

@@ -283,6 +283,12 @@ impl Question {
         self.given.iter().any(|(given, text)| *given == setting && is_none(text))
     }
 
+    /// Whether it lets the plan assign the customers.
+    #[doc(hidden)]
+    pub fn plans_the_assignment(&self) -> bool {
+        self.assignment.flatten() == Some(AssignmentRule::Planned)
+    }
+
     /// Whether it has the number of servers chosen by their cost. A cost that is out of range is refused later.
     #[doc(hidden)]
     pub fn prices_servers(&self) -> bool {

@@ -3,8 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::error::{Error, Result};
-use crate::problem::AssignmentRule;
-use crate::problem::Minimize;
+use crate::problem::{AssignmentRule, Minimize};
 use crate::time_units::{Period, number_and_unit};
 use crate::words::quoted;
 

@@ -64,12 +64,13 @@ pub struct Layer {
     pub shapes: Vec<usize>,
 }
 
-/// A line through a shape's points, or a sign at its one point.
+/// A line through a shape's points, the area inside that line, or a sign at its one point.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 #[expect(missing_docs, reason = "each is named for what it looks like")]
 pub enum Mark {
     Line,
+    Area,
     Dot,
     Ring,
     Square,

@@ -24,13 +24,15 @@ pub(crate) enum Kind {
     Array,
     Points,
     Tsplib,
-    /// A facility location problem of OR-Library.
+    /// A facility location problem of OR-Library or of Holmberg.
     Warehouses,
+    /// A capacitated p-median problem.
+    Medians,
 }
 
 impl Kind {
     fn has_streets(self) -> bool {
-        !matches!(self, Self::Matrix | Self::Array | Self::Points | Self::Tsplib | Self::Warehouses)
+        !matches!(self, Self::Matrix | Self::Array | Self::Points | Self::Tsplib | Self::Warehouses | Self::Medians)
     }
 
     fn in_words(self) -> &'static str {
@@ -38,7 +40,9 @@ impl Kind {
             Self::Osm => "OpenStreetMap files",
             Self::Graph => "GraphML files or graphs",
             Self::Tntp => "TNTP files",
-            Self::OrLibrary | Self::Warehouses => "OR-Library files",
+            Self::OrLibrary => "OR-Library files",
+            Self::Warehouses => "OR-Library's or Holmberg's files",
+            Self::Medians => "capacitated p-median files",
             Self::Lines => "a layer of lines",
             Self::EdgeList => "a table of edges",
             Self::Matrix | Self::Array => "this table of trips",
@@ -82,6 +86,8 @@ const OF_STREETS: &[Setting] = &[
     IgnoreAccess,
     Preview,
     LevelColumns,
+    MergeSites,
+    TripMatrix,
 ];
 const OF_PAIRS: &[Setting] = &[FromColumn, ToColumn, LengthColumn, TimeColumn];
 
@@ -101,10 +107,11 @@ const NEEDS: [(&[Setting], Setting); 2] = [
             MaxClosures,
             MaxOpenings,
             OpenPer,
+            MergeSites,
         ],
         Setting::Candidates,
     ),
-    (&[DemandLayer, DemandCrs], DemandPoints),
+    (&[DemandLayer, DemandCrs, TripMatrix], DemandPoints),
 ];
 
 impl ImportOptions {
@@ -142,6 +149,8 @@ impl ImportOptions {
             (MaxClosures, self.max_closures.is_some()),
             (MaxOpenings, self.max_openings.is_some()),
             (OpenPer, !self.open_per.is_empty()),
+            (MergeSites, self.merge_sites.is_some()),
+            (TripMatrix, self.trip_matrix),
         ];
         let settings = settings.into_iter().filter(|&(_, is_given)| is_given).map(|(setting, _)| setting);
         settings.chain(self.named_columns().map(|(setting, _)| setting)).collect()
@@ -230,6 +239,7 @@ impl ImportOptions {
         }
         match (kind, setting) {
             (Kind::Warehouses, _) => setting == Matrix,
+            (Kind::Medians, _) => [Straight, Step].contains(&setting),
             (Kind::Tsplib, _) => [Straight, Step].contains(&setting) || setting == Setting::Candidates && !has_sites,
             _ if OF_STREETS.contains(&setting) => false,
             (_, NameColumn) => has_sites,

@@ -115,6 +115,14 @@ pub struct ImportOptions {
     pub keep_columns: Option<String>,
     /// Boundaries and names to draw behind the map of the `preview`.
     pub backdrop: Option<BackdropFile>,
+    /// The column of the file of sites in which the rows of one site have the same value, such as its address. Default: each
+    /// row is a site.
+    pub merge_sites: Option<String>,
+    /// The most servers at any site that the file of sites gives no limit of its own.
+    pub max_servers: Option<u32>,
+    /// Work out the mean trip along the streets from each row of the file of demand to each site, as
+    /// [`Imported::trip_matrix`](super::Imported::trip_matrix).
+    pub trip_matrix: bool,
     /// What `total_demand` is for, if it is not an hour.
     pub(crate) demand_period: Option<Period>,
     /// The tables that were given in place of files, by their names.
@@ -228,6 +236,7 @@ impl ImportOptions {
             (Setting::TotalDemand, self.total_demand),
             (Setting::MaxDistance, self.max_distance),
             (Setting::ServiceRate, self.service_rate),
+            (Setting::MaxServers, self.max_servers.map(f64::from)),
         ];
         if let Some((setting, Some(value))) =
             amounts.into_iter().find(|(_, value)| value.is_some_and(|value| !(1e-30..=1e30).contains(&value)))
@@ -268,6 +277,7 @@ impl ImportOptions {
         let has_number = self.servers.is_some() || self.utilization.is_some() || question.gives(Setting::Servers);
         let of_queues = [
             (Setting::MaxWait, self.max_wait.is_some()),
+            (Setting::MaxServers, self.max_servers.is_some()),
             (Setting::ServiceLevel, question.gives(Setting::ServiceLevel)),
             (Setting::ServiceTimeColumn, self.columns.service_time.is_some()),
             (Setting::ServiceCv, question.gives(Setting::ServiceCv)),
@@ -310,6 +320,16 @@ impl ImportOptions {
 
     pub(super) fn file_of_sites(&self) -> Option<&Path> {
         if let Some(Candidates::File(path)) = &self.candidates { Some(path) } else { None }
+    }
+
+    /// Whether each row of a file of demand beside streets goes to one site as a whole.
+    pub(super) fn keeps_zones_whole(&self) -> bool {
+        self.demand_points.is_some() && self.question.plans_the_assignment()
+    }
+
+    /// Whether the trips of each row of that file are needed.
+    pub(super) fn needs_trips_of_zones(&self) -> bool {
+        self.trip_matrix || self.keeps_zones_whole()
     }
 
     /// Whether there is a limit on how many sites close, or on how many new ones open.

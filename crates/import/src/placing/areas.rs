@@ -28,6 +28,12 @@ pub(super) fn polygons_of(shape: &Geometry) -> Vec<Polygon> {
     }
 }
 
+/// The rings around some polygons and around their holes.
+pub(super) fn rings_of(polygons: &[Polygon]) -> Vec<Vec<Point>> {
+    let rings = polygons.iter().flat_map(|part| [part.exterior()].into_iter().chain(part.interiors()));
+    rings.map(|ring| ring.coords().map(|&at| at.into()).collect()).collect()
+}
+
 /// The spans that are in any of `polygons`, or run along a border no further than `margin` from it.
 ///
 /// Census blocks are bounded by streets. Without the margin, the errors of drawing would decide which of the two

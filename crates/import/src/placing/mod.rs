@@ -27,6 +27,7 @@ use super::locator::{Locator, Spot};
 use super::place_file::{PlaceFile, is_extended, middle, name_the_axes};
 use super::space::{Point, is_on_earth};
 use super::unplaced::Fault;
+use super::zones::ZoneShape;
 use crate::checks::positions;
 
 /// A point within this many metres of a street is on it.
@@ -77,6 +78,7 @@ pub(super) struct Placer<'a> {
     spans: Vec<(Span, usize, f64)>,
     tally: Tally,
     marks: Vec<Mark>,
+    zone_shapes: Vec<(usize, ZoneShape)>,
 }
 
 /// Places the rows of a file, which are sites unless they have `weights`. Returns what [`Placer::finish`] does.
@@ -135,6 +137,7 @@ impl<'a> Placer<'a> {
             spans: Vec::new(),
             tally: Tally::default(),
             marks: Vec::new(),
+            zone_shapes: Vec::new(),
         })
     }
 
@@ -142,6 +145,13 @@ impl<'a> Placer<'a> {
         self.tally.read.add(row.number, row.demand, 0.0);
         let shape = self.surroundings.as_ref().zip(row.shape).and_then(|(around, shape)| around.shape_on_map(shape));
         let point = shape.as_ref().and_then(middle);
+        if let Some((shape, middle)) = shape.as_ref().zip(point)
+            && row.demand.is_some()
+            && self.ground.options.keeps_zones_whole()
+        {
+            self.zone_shapes
+                .push((row.number, ZoneShape { middle, rings: areas::rings_of(&areas::polygons_of(shape)) }));
+        }
         if let Some(junction) = row.node.and_then(|id| self.ground.draft.find_given(id)) {
             return self.put_at_junction(row, junction, point);
         }
@@ -195,8 +205,7 @@ impl<'a> Placer<'a> {
                 self.tally.overhanging.add(row.number, row.demand, furthest);
             }
         }
-        let rings = polygons.iter().flat_map(|part| [part.exterior()].into_iter().chain(part.interiors()));
-        self.mark(row, || Fate::Spread(rings.map(|ring| ring.coords().map(|&at| at.into()).collect()).collect()));
+        self.mark(row, || Fate::Spread(areas::rings_of(polygons)));
         true
     }
 
@@ -244,6 +253,7 @@ impl<'a> Placer<'a> {
         tally.tell(wording, in_words, options, notes);
         notes.account.unmarked += tally.unplaced.count().saturating_sub(MOST_MARKED_UNPLACED);
         notes.account.marks.append(&mut self.marks);
+        notes.zone_shapes.extend(self.zone_shapes.drain(..));
         self.cut();
         self.at_junctions.sort_unstable_by_key(|&(row, ..)| row);
         for &(row, demand, junction) in &self.at_junctions {

@@ -46,8 +46,9 @@ struct Drawing {
     layers: [Layer; LAYERS.len()],
 }
 
-pub(super) fn page(imported: &Imported, account: &Account, backdrop: Option<&Backdrop>) -> String {
-    let Imported { instance, summary, warnings, .. } = imported;
+/// The map is that of `instance`, which has the streets.
+pub(super) fn page(imported: &Imported, instance: &Instance, account: &Account, backdrop: Option<&Backdrop>) -> String {
+    let Imported { summary, warnings, .. } = imported;
     let is_in_degrees = instance.crs.as_deref() == Some(DEGREES);
     let positions: HashMap<&NodeId, Point> =
         instance.nodes.iter().filter_map(|node| Some((&node.id, [node.x?, node.y?]))).collect();
@@ -70,7 +71,7 @@ pub(super) fn page(imported: &Imported, account: &Account, backdrop: Option<&Bac
     }
     moved.sort_by(|one, other| other.0.total_cmp(&one.0));
     let facts = json!({
-        "title": instance.name,
+        "title": imported.instance.name,
         "credit": instance.attribution,
         "summary": summary,
         "warnings": warnings,

@@ -5,6 +5,7 @@
 
 use rand::RngExt;
 
+use super::levelling::levelled;
 use crate::model::{Curves, Evaluation, Site, Zones};
 use crate::random::Random;
 use crate::run::Stop;
@@ -70,9 +71,10 @@ pub(crate) fn anneal(
         penalty *= PENALTY_FACTORS[usize::from(fittest.is_some())];
         temperature *= COOLING.powf(f64::from(STAGES).recip());
         let found = fittest.and_then(|(_, open, sent)| without_idle_sites(zones, open, &sent));
-        best = best.into_iter().chain(found).min_by(|a, b| a.objective.total_cmp(&b.objective));
+        best = Evaluation::better(best, found);
     }
-    best
+    let is_rationed = zones.model.queues.is_some() && curves.refund() > 0.0;
+    best.map(|plan| if is_rationed { levelled(zones, plan, stop) } else { plan })
 }
 
 /// The better of a plan, and the same without the sites that nobody is sent to.
@@ -81,7 +83,7 @@ fn without_idle_sites(zones: &Zones<'_>, open: Vec<Site>, sent: &[Site]) -> Opti
     sent.iter().for_each(|&site| is_used[site] = true);
     let used: Vec<Site> = open.iter().copied().filter(|&site| is_used[site]).collect();
     let fewer = (used.len() < open.len()).then(|| zones.plan(used, sent)).flatten();
-    zones.plan(open, sent).into_iter().chain(fewer).min_by(|a, b| a.objective.total_cmp(&b.objective))
+    Evaluation::better(zones.plan(open, sent), fewer)
 }
 
 impl<'a> Annealing<'a> {

@@ -76,6 +76,11 @@ impl Evaluation {
         Self::new(model, sites.to_vec(), rota, Flows::of(model, sites))
     }
 
+    /// The plan with the lower objective, or the first if they tie.
+    pub(crate) fn better(one: Option<Self>, other: Option<Self>) -> Option<Self> {
+        one.into_iter().chain(other).min_by(|a, b| a.objective.total_cmp(&b.objective))
+    }
+
     /// Sites that no allocation suits, shown with the servers that each would need.
     pub fn understaffed(model: &Model, sites: Vec<Site>, flows: Flows) -> Self {
         let (rota, violations) = violation::of_sites(model, &sites, &flows);

@@ -1,10 +1,12 @@
 //! What all methods share during a solve: the best plan, the best bound, and when to stop.
 
+mod given;
 mod solution;
 mod stop;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub use given::GivenPlan;
 pub use solution::{Progress, Remark, Solution, Status, StopReason};
 pub use stop::{Interrupt, Stop};
 
@@ -60,9 +62,13 @@ impl<'a> Run<'a> {
     /// Prices `sites` with the best allocation and keeps them if they are the best so far.
     /// Returns their objective if they are feasible.
     pub fn offer(&self, sites: &[Site]) -> Option<f64> {
-        self.offer_plan(
-            Evaluation::allocated(self.model, sites).map_err(|shortage| self.note_miss(shortage, sites)).ok()?,
-        )
+        self.offer_given(&GivenPlan::opening(sites.to_vec()))
+    }
+
+    /// The same for a plan that may assign its customers.
+    pub fn offer_given(&self, given: &GivenPlan) -> Option<f64> {
+        let priced = Evaluation::allocated_to(self.model, given.sites.clone(), given.flows(self.model));
+        self.offer_plan(priced.map_err(|shortage| self.note_miss(shortage, &given.sites)).ok()?)
     }
 
     /// Remembers the infeasible set that lacks least, to say what would mend the instance.

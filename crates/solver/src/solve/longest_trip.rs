@@ -12,7 +12,7 @@ use super::covering::shortest as covering;
 use super::{Solver, solve_by};
 use crate::error::Error;
 use crate::model::{Model, Spread};
-use crate::run::{Solution, Status, Stop};
+use crate::run::{GivenPlan, Solution, Status, Stop};
 use crate::settings::{Method, Settings, WarmStart};
 use crate::strategy::Strategy;
 
@@ -31,7 +31,7 @@ pub(super) fn search(solver: Solver<'_>, method: Method) -> Result<Method, Error
     if method == Method::Milp {
         solver.search(Method::Milp)?;
     } else {
-        solver.settings.warm_start.sites().and_then(|sites| run.offer(sites));
+        solver.settings.warm_start.plan().and_then(|plan| run.offer_given(plan));
         let covers = method != Method::Tables && covering::DECLARATION.applies_to(run.model);
         let is_every_cover_a_plan = !run.model.loads_matter() && !run.model.has_side_constraints();
         if covers {
@@ -107,7 +107,7 @@ impl Questions<'_> {
             method,
             gap: 0.0,
             warm_start: WarmStart::default(),
-            known: Some(best.sites),
+            known: Some(GivenPlan::of(&best)),
             ..settings.clone()
         };
         let strategy = Strategy {

@@ -65,7 +65,7 @@ pub(crate) fn solve_by(
     strategy.bnb.check().map_err(Error::BadSetting)?;
     require_support(model, method, settings)?;
     let run = Run::new(model, stop.clone(), settings.seed, settings.gap, observer);
-    settings.known.as_ref().and_then(|sites| run.offer(sites));
+    settings.known.as_ref().and_then(|plan| run.offer_given(plan));
     settings.known_bound.into_iter().for_each(|bound| run.raise_bound(bound));
     let method = if Obstruction::find(model).is_some() {
         run.raise_bound(f64::INFINITY);
@@ -279,8 +279,8 @@ impl Solver<'_> {
                 run.best().and_then(|best| run.offer(&best.sites));
                 Method::Heuristic(*heuristic).name()
             }
-            WarmStart::Sites(sites) => {
-                run.offer(sites);
+            WarmStart::Plan(plan) => {
+                run.offer_given(plan);
                 "plan"
             }
         };

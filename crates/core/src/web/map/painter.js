@@ -35,19 +35,22 @@ export function paint(canvas, scene, layers, viewport, density) {
     pen.lineJoin = width > 1.5 ? "round" : "bevel";
     pen.setLineDash(layer.dash ? [layer.dash, 5] : []);
     const shapes = scene.within(layer.shapes, box);
-    for (let first = 0; first < shapes.length; first += SHAPES_IN_A_PATH) {
+    // Two areas in one path would have a hole where they overlap.
+    const [batch, isSign] = [layer.mark === "area" ? 1 : SHAPES_IN_A_PATH, !["line", "area"].includes(layer.mark)];
+    for (let first = 0; first < shapes.length; first += batch) {
       pen.beginPath();
-      for (const shape of shapes.slice(first, first + SHAPES_IN_A_PATH)) {
+      for (const shape of shapes.slice(first, first + batch)) {
         const points = scene.data.shapes[shape];
         for (let i = 0; i < points.length; i += 2) {
           const x = origin[0] + points[i] * viewport.scale;
           const y = origin[1] + points[i + 1] * viewport.scale;
-          if (layer.mark !== "line") trace(pen, layer.mark, x, y, width / 2);
+          if (isSign) trace(pen, layer.mark, x, y, width / 2);
           else if (i === 0) pen.moveTo(x, y);
           else pen.lineTo(x, y);
         }
       }
-      if (layer.mark === "dot" || layer.mark === "square") pen.fill();
+      if (layer.mark === "area") pen.fill("evenodd");
+      else if (layer.mark === "dot" || layer.mark === "square") pen.fill();
       else pen.stroke();
     }
   }

@@ -6,7 +6,7 @@
 /**
  * Shapes that are drawn alike.
  * @typedef {object} Layer
- * @property {"line" | "dot" | "ring" | "square" | "cross"} mark
+ * @property {"line" | "area" | "dot" | "ring" | "square" | "cross"} mark
  * @property {string} colour The name of a variable of the style sheet, without its dashes.
  * @property {number} width In pixels.
  * @property {number} opacity
@@ -120,7 +120,20 @@ export class Scene {
   }
 
   /**
-   * The shape that is nearest to a point, among those within `reach` of it. A dot wins over a line that passes close by.
+   * Whether a point is inside an area, which it is if a ray to its right crosses the outline an odd number of times.
+   * @param {number} shape
+   * @param {Point} point
+   */
+  holds(shape, [x, y]) {
+    const crossed = this.segments(shape).filter(
+      ([[x0, y0], [x1, y1]]) => y0 > y !== y1 > y && x0 + ((y - y0) / (y1 - y0)) * (x1 - x0) > x,
+    );
+    return crossed.length % 2 === 1;
+  }
+
+  /**
+   * The shape that is nearest to a point, among those within `reach` of it. A dot wins over a line that passes close by, and
+   * an area wins over every line in it.
    * @param {Layer[]} layers
    * @param {Point} point
    * @param {number} reach
@@ -129,6 +142,10 @@ export class Scene {
     let [best, least] = [/** @type {{layer: Layer, shape: number} | undefined} */ (undefined), Infinity];
     for (const layer of layers.filter((layer) => layer.title !== null)) {
       for (const shape of this.within(layer.shapes, [x - reach, y - reach, x + reach, y + reach])) {
+        if (layer.mark === "area") {
+          if (least >= 0 && this.holds(shape, [x, y])) [best, least] = [{ layer, shape }, -Number.MIN_VALUE];
+          continue;
+        }
         for (const [[x0, y0], [x1, y1]] of this.segments(shape)) {
           const [dx, dy] = [x1 - x0, y1 - y0];
           const along = Math.max(0, Math.min(1, ((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy) || 0));

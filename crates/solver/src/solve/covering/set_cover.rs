@@ -5,7 +5,7 @@
 
 use crate::error::Error;
 use crate::model::{Geography, Input, Model, Site, Sites, Table, Vertex, without_supersets};
-use crate::run::Stop;
+use crate::run::{GivenPlan, Stop};
 use crate::settings::{Method, Settings, WarmStart};
 use crate::solve::solve_by;
 use crate::statistics::BnbStatistics;
@@ -70,7 +70,7 @@ impl Question<'_> {
         let settings = Settings {
             method: Method::Bnb,
             warm_start: WarmStart::None,
-            known: Some(vec![stand_in]),
+            known: Some(GivenPlan::opening(vec![stand_in])),
             ..Settings::default()
         };
         let mut strategy = Strategy { most_work: Some(work), covers: false, ..Strategy::default() };

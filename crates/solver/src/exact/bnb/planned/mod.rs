@@ -165,7 +165,7 @@ pub(crate) fn solve(run: &Run<'_>, most_work: Option<u64>, tuning: &Tuning, prob
     }
     log::debug!("the root of the assignments has the bound {}, after {} steps", root.bound, root.ascent.steps);
 
-    let mut frontier = Frontier::new(tuning.search.frontier_bytes, run.model.sites.len() + 300);
+    let mut frontier = Frontier::new(tuning.search.frontier_bytes, run.model.sites.len());
     let (mut explored, mut least_dropped) = (vec![root.branch(planning, planning.limits(run))], f64::INFINITY);
     loop {
         let mut suggestions = Vec::new();

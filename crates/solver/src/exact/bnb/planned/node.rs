@@ -54,7 +54,7 @@ impl Active {
         self.bound = self.bound.max(self.ascent.bound);
         planning.probe.bounded_zones(&self.domain, self.bound);
         let found = self.ascent.solution.take().and_then(|(open, sent)| planning.zones.plan(open, &sent));
-        self.plan = self.plan.take().into_iter().chain(found).min_by(|a, b| a.objective.total_cmp(&b.objective));
+        self.plan = Evaluation::better(self.plan.take(), found);
         if self.bound < limits.cutoff {
             let before = self.domain.clone();
             self.least_dropped =
@@ -72,7 +72,7 @@ impl Active {
         {
             let only = planning.zones.plan(open, &sent);
             self.least_dropped = self.least_dropped.min(only.as_ref().map_or(f64::INFINITY, |plan| plan.objective));
-            self.plan = self.plan.take().into_iter().chain(only).min_by(|a, b| a.objective.total_cmp(&b.objective));
+            self.plan = Evaluation::better(self.plan.take(), only);
             self.bound = f64::INFINITY;
         }
         self.bound < limits.cutoff

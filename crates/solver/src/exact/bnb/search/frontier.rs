@@ -14,6 +14,9 @@ use std::sync::Arc;
 
 use super::node::Node;
 
+/// A waiting node takes about this much memory, apart from its fixings and its multipliers.
+const NODE_OVERHEAD_BYTES: usize = 300;
+
 pub(crate) struct Frontier<M> {
     /// The nodes that have their own multipliers, and those that have forgotten them.
     nodes: BTreeSet<Waiting<M>>,
@@ -34,7 +37,9 @@ pub(crate) struct Frontier<M> {
 struct Waiting<M>(Node<M>, u64);
 
 impl<M> Frontier<M> {
-    pub fn new(most_bytes: usize, overhead: usize) -> Self {
+    /// The nodes have fixings for so many `sites`.
+    pub fn new(most_bytes: usize, sites: usize) -> Self {
+        let overhead = sites + NODE_OVERHEAD_BYTES;
         let (nodes, forgetful, holders) = Default::default();
         Self { nodes, forgetful, root: None, bytes: 0, holders, most_bytes, overhead, arrivals: 0 }
     }
@@ -138,12 +143,12 @@ mod tests {
 
     #[test]
     fn the_highest_nodes_forget_their_multipliers_and_keep_their_turn() {
-        let (fixings, mut frontier) = (Fixings::new(&crate::testing::example()), Frontier::new(2100, 10));
+        let (fixings, mut frontier) = (Fixings::new(&crate::testing::example()), Frontier::new(22_000, 10));
         let [root, shared, own] = ["root", "shared", "own"].map(Arc::new);
-        let node = |bound, multipliers| Node { fixings: fixings.clone(), bound, multipliers, bytes: 1000 };
+        let node = |bound, multipliers| Node { fixings: fixings.clone(), bound, multipliers, bytes: 10_000 };
         frontier.plant(node(0.0, root));
         [node(1.0, shared.clone()), node(4.0, shared), node(3.0, own)].into_iter().for_each(|node| frontier.push(node));
-        assert_eq!(frontier.bytes, 2000);
+        assert_eq!(frontier.bytes, 20_000);
         let order: Vec<_> = std::iter::from_fn(|| frontier.pop()).map(|node| (node.bound, *node.multipliers)).collect();
         assert_eq!(order, [(0.0, "root"), (1.0, "shared"), (3.0, "root"), (4.0, "root")]);
         assert_eq!(frontier.bytes, 0);

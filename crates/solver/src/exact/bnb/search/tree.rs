@@ -12,8 +12,6 @@ use crate::run::lanes;
 
 /// No batch has more nodes than this for each thread.
 const MOST_NODES_PER_THREAD: usize = 16;
-/// A waiting node takes about this much memory, apart from its fixings and its multipliers.
-const NODE_OVERHEAD_BYTES: usize = 300;
 
 pub(super) struct Tree<M> {
     frontier: Frontier<M>,
@@ -23,7 +21,7 @@ impl<M: Send + Sync> Tree<M> {
     /// A tree with no nodes yet.
     pub fn new(context: Context<'_>) -> Self {
         let tuning = &context.tuning.search;
-        Self { frontier: Frontier::new(tuning.frontier_bytes, context.model.sites.len() + NODE_OVERHEAD_BYTES) }
+        Self { frontier: Frontier::new(tuning.frontier_bytes, context.model.sites.len()) }
     }
 
     pub fn plant(&mut self, root: Node<M>) {
