@@ -14,6 +14,7 @@ MEDIANS = ["cpmp01.txt", "cpmp06.txt", "cpmp11.txt", "cpmp16.txt", "SJC1.dat"]
 QUEUES = ["sssd08-04", "sssd12-05", "sssd15-04"]
 ZONES, CANDIDATES, FACILITIES = 5000, 200, 50
 QUESTIONS: dict[str, dict[str, object]] = {
+    "625 servers": {"servers": 625},
     "580 servers": {"servers": 580},
     "servers at a cost, and a service level": {
         "server_cost": 35,
@@ -25,7 +26,7 @@ QUESTIONS: dict[str, dict[str, object]] = {
 
 
 def many_zones(folder: Path, name: str, question: Mapping[str, object]) -> Path:
-    """Half the zones are spread over a square of 20 km, and half crowd around its middle. They keep 500 servers busy."""
+    """Half the zones are spread over a square of 20 km, and half crowd its middle. They keep 500 servers busy."""
     draw = random.Random(1)
 
     def place(node: str, is_central: bool) -> dict[str, object]:
@@ -61,10 +62,11 @@ def planned(bench: Bench, medians: Path, queues: Path, seconds: float) -> str:
         run = bench.solve(many_zones(bench.folder, name, question), "--gap", "2%")
         large.append([name, str(run), f"{run.megabytes:,.0f} MB"])
     return (
-        "The capacitated p-median rows are Osman and Christofides' and Lorena and Senne's. The `sssd` rows are MINLPLib's,\n"
-        "[written as instances](methods/planned.md#published-problems). SCIP solves their exported MILP after `--refine`,\n"
-        f"whose time is not counted, and its answer passes `verify`. The other solvers have {seconds:.0f} s.\n\n"
+        "The capacitated p-median rows are Osman and Christofides' and Lorena and Senne's. The `sssd` rows are\n"
+        "MINLPLib's, [written as instances](methods/planned.md#published-problems). SCIP solves their exported MILP\n"
+        "after `--refine`, whose time is not counted, and its answer passes `verify`. The other solvers have\n"
+        f"{seconds:.0f} s.\n\n"
         f"{markdown(rows)}\n\n"
-        f"These have {ZONES:,} random zones, {CANDIDATES} candidates with room for 10 to 16 servers, and {FACILITIES} open "
-        f"sites.\n\n{markdown(large)}"
+        f"These have {ZONES:,} random zones, {CANDIDATES} candidates with room for 10 to 16 servers, and "
+        f"{FACILITIES} open sites.\n\n{markdown(large)}"
     )

@@ -20,9 +20,10 @@ class Assignment:
     """A plan that is given by where each zone is sent, for an instance with `assignment="planned"`.
 
     Attributes:
-        source: A dict or a Series from each zone to its site, such as `zones["school"]`; or a file of zones or of sites.
-            A zone is your label for it or its id, and a site is your label for it or its name.
-        column: In a file of zones, the column that names their sites. In a file of sites, the one that lists their zones.
+        source: A dict or a Series from each zone to its site, such as `zones["school"]`; or a file of zones or of
+            sites. A zone is your label for it or its id, and a site is your label for it or its name.
+        column: In a file of zones, the column that names their sites. In a file of sites, the one that lists their
+            zones.
     """
 
     source: Data

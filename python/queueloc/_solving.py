@@ -79,8 +79,8 @@ def evaluate(
         instance: What the plan is for.
         plan: A list of sites, whose servers are then allocated optimally; a dict or Series of each site's servers; a
             result, or its file; or text such as "a=3,c=2". With periods it may be a rota: a file, a frame like that of
-            `Result.rota`, or a dict of lists. A site is your label for it, or its name. With a planned assignment it may
-            be an `Assignment`.
+            `Result.rota`, or a dict of lists. A site is your label for it, or its name. With a planned assignment it
+            may be an `Assignment`.
         baseline: Today's plan, in any of those forms, for the result to be compared with.
         by: A column of the demand to group the customers by, or several.
         **question: The keywords of `Instance.replace`.
