@@ -23,6 +23,7 @@
 //! Errors and warnings name settings as the command line does. [`message`] lets another front end spell them.
 
 mod baseline;
+mod certificate;
 #[cfg(not(queueloc_library_only))]
 #[doc(hidden)]
 pub mod cli;
@@ -42,6 +43,7 @@ mod testing;
 mod verify;
 
 pub use baseline::Baseline;
+pub use certificate::{CertificateCheck, check_certificate};
 pub use export::{ExportFormat, ExportOptions, export};
 pub use generate::{Generator, TravelKind};
 pub use options::{Method, Options, WarmStart};
@@ -49,9 +51,9 @@ pub use plan_file::{read_assignment, read_plan};
 pub use queueloc_core::error::{Error, InputError, Result};
 pub use queueloc_core::files::{CsvOptions, OutputFile};
 pub use queueloc_core::plan::{
-    Assignment, Breakdown, CarriedOver, Change, Comparison, CostChanges, CostTerms, CustomerGroup, Experience,
-    Facility, Grouping, Mend, Move, Outcome, PeriodFigures, Plan, Remedy, RulePrice, SiteChange, TripChange, TripTimes,
-    assignments, evaluate,
+    Assignment, Breakdown, CarriedOver, Certified, Change, Comparison, CostChanges, CostTerms, CustomerGroup,
+    Experience, Facility, Grouping, Mend, Move, Outcome, PeriodFigures, Plan, Remedy, RulePrice, SiteChange,
+    TripChange, TripTimes, assignments, evaluate,
 };
 pub use queueloc_core::problem::{
     AssignmentRule, Candidate, DrawnStreet, Edge, Group, Instance, Matrix, Minimize, Node, NodeId, OpenHours, Period,
@@ -66,6 +68,6 @@ pub use simulate::{
     ApproximationError, Compliance, Estimate, ServiceTime, SimulatedFacility, SimulatedPeriod, Simulation,
     SimulationOptions, simulate,
 };
-pub use solve::{solve, solve_with_progress};
+pub use solve::{solve, solve_with_certificate, solve_with_progress};
 pub use sweep::{Costs, Sweep, SweepCell, SweepOptions, sweep};
 pub use verify::{Claim, Finding, Verdict, verify};

@@ -13,7 +13,7 @@ NetworkX and Matplotlib are used when you give or ask for their objects.
 """
 
 from . import _core
-from ._checks import Simulation, Verdict, export, simulate, verify
+from ._checks import CertificateCheck, Simulation, Verdict, check, export, simulate, verify
 from ._instance import Instance, generate, read
 from ._plans import Assignment
 from ._reading import from_file, from_graph, from_matrix, from_points, from_streets
@@ -26,6 +26,7 @@ __version__: str = _core.version()
 
 __all__ = [
     "Assignment",
+    "CertificateCheck",
     "Facility",
     "FileError",
     "InputError",
@@ -39,6 +40,7 @@ __all__ = [
     "Simulation",
     "Sweep",
     "Verdict",
+    "check",
     "evaluate",
     "export",
     "from_file",

@@ -5,9 +5,9 @@ import os
 from typing import Any, Literal, Unpack
 
 from . import _core, _keywords, _plans, _tasks
-from ._files import write
+from ._files import path_of, write
 from ._instance import Instance, checked
-from ._keywords import Duration, FilePath, Search, Simulating, Verifying
+from ._keywords import Duration, FilePath, Question, Search, Simulating, Verifying
 from ._plans import Plan
 from ._solving import solve
 from .errors import keyword_error
@@ -60,6 +60,41 @@ class Verdict(Figures):
 
 class Simulation(Figures):
     """A plan's simulated figures beside the model's, each with its confidence interval."""
+
+
+class CertificateCheck(Figures):
+    """What the checker has worked out from a certificate. It is true if the certificate proves what it claims.
+
+    Attributes:
+        status: What is proved, as in a result. A certificate that claims only a gap is confirmed as "feasible".
+        objective: What the certificate's plan costs; None without a feasible plan.
+        lower_bound: No plan costs less than this; None if there is no plan at all.
+        faults: Each way in which the certificate fails to prove its claim.
+    """
+
+    def __init__(self, text: str, shown: str) -> None:
+        super().__init__(text, shown)
+        data = self.to_dict()
+        self.status: Literal["optimal", "feasible", "infeasible", "unknown"] = data["status"]
+        self.objective: float | None = data["objective"]
+        self.lower_bound: float | None = data["lower_bound"]
+        self.faults: list[str] = data["faults"]
+
+    def __bool__(self) -> bool:
+        return not self.faults
+
+
+def check(instance: Instance, certificate: FilePath, **question: Unpack[Question]) -> CertificateCheck:
+    """Replays the certificate that `solve` has written, with a checker that uses no part of the solver.
+
+    Args:
+        instance: What was solved.
+        certificate: The file.
+        **question: The keywords of `Instance.replace` that the solve was given.
+    """
+    _keywords.check("check", question, Question)
+    posed, path = checked(instance)._posed(question), path_of("certificate", certificate)
+    return CertificateCheck(*_tasks.finish(lambda: _core.check(posed._problem, path)))
 
 
 def verify(

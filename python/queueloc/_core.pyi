@@ -51,8 +51,15 @@ def import_matrix(
     request: Request, rows: list[str], columns: list[str], values: Iterable[bytes], demand: list[float] | None
 ) -> Task[Account]: ...
 def solve(
-    problem: Problem, flags: list[str], start: str | Given, baseline: Given | None, by: list[str], worker: Worker | None
+    problem: Problem,
+    flags: list[str],
+    start: str | Given,
+    baseline: Given | None,
+    by: list[str],
+    certificate: tuple[str, list[str]] | None,
+    worker: Worker | None,
 ) -> Task[_Answered]: ...
+def check(problem: Problem, certificate: str) -> Task[tuple[str, str]]: ...
 def evaluate(problem: Problem, plan: Given, baseline: Given | None, by: list[str]) -> Task[_Answered]: ...
 def verify(
     problem: Problem, plan: Given, objective: str | None, flags: list[str], start: str | Given, worker: Worker | None

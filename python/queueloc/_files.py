@@ -15,6 +15,13 @@ def write(path: FilePath, contents: str | bytes, inputs: list[str]) -> None:
     _core.write(path, contents.encode() if isinstance(contents, str) else contents, inputs)
 
 
+def path_of(keyword: str, path: object) -> str:
+    """The file that a keyword names."""
+    if not isinstance(path, str | os.PathLike):
+        raise keyword_error(keyword, f"{path!r:.60} is not a path", "give the name of a file")
+    return os.fsdecode(path)
+
+
 def form_of(path: FilePath, forms: Collection[str]) -> str:
     """The one of `forms` that a file's name ends in."""
     form = os.path.splitext(path)[1].lower().removeprefix(".")

@@ -59,6 +59,7 @@ class Result:
         objective: What the plan costs; None without a plan.
         lower_bound: No plan costs less than this; None if nothing was proved.
         gap: The most that another plan could save, as a share of the objective.
+        certificate: If the solve wrote one, what it proves: a dict with `status`, `lower_bound`, `gap` and `bytes`.
         facilities: The open sites.
         reason: Why there is no plan, and what would mend that.
         notes: Things to know about the run.
@@ -74,6 +75,7 @@ class Result:
         self.objective: float | None = data["objective"]
         self.lower_bound: float | None = data["lower_bound"]
         self.gap: float | None = data["gap"]
+        self.certificate: dict[str, Any] | None = data.get("certificate")
         self.reason: str | None = reason or data.get("reason")
         names = [figure.name for figure in fields(Facility)[1:]]
         self.facilities = [

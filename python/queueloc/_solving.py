@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, Unpack
 
 from . import _core, _keywords, _plans, _tasks
+from ._files import path_of
 from ._instance import Instance, checked
-from ._keywords import Further, Question, Solving
+from ._keywords import FilePath, Further, Question, Solving
 from ._plans import Plan
 from ._result import Result
 
@@ -25,6 +26,7 @@ def solve(
     warm_start: Plan | None = "memetic",
     baseline: Plan | None = None,
     by: str | Iterable[str] = (),
+    certificate: FilePath | None = None,
     progress: Callable[[Progress], object] | None = None,
     **options: Unpack[Solving],
 ) -> Result:
@@ -35,6 +37,7 @@ def solve(
         warm_start: Where the first plan comes from: a heuristic's name, None, or a plan as for `evaluate`.
         baseline: Today's plan, for the result to be compared with.
         by: A column of the demand to group the customers by, such as "district", or several. See `Result.groups`.
+        certificate: A file to write the proof to, for `check` to replay. See `Result.certificate`.
         progress: Is called in this thread when the plan or the bound has improved, at most 20 times a second. If it
             raises `StopIteration`, the best plan so far is returned.
         **options: `time_limit` (60 seconds; None for no limit), `gap`, `method`, `seed`, `threads` and `parameters`;
@@ -50,9 +53,11 @@ def solve(
     _keywords.check("solve", options, Solving)
     posed, flags = checked(instance)._posed(options), _keywords.flags(_keywords.only(options, Further))
     start, today = _plans.start(warm_start, posed), _plans.optional("baseline", baseline, posed, options)
+    plans = _plans.files_of(start, today)
+    proof = None if certificate is None else (path_of("certificate", certificate), [*posed._inputs, *plans])
     return _tasks.watch(
-        lambda: _core.solve(posed._problem, flags, start, today, _columns(by), _tasks.cbc_worker()),
-        lambda answer: Result(posed, *answer[:2], _plans.files_of(start, today), answer[2]),
+        lambda: _core.solve(posed._problem, flags, start, today, _columns(by), proof, _tasks.cbc_worker()),
+        lambda answer: Result(posed, *answer[:2], plans, answer[2]),
         None if progress is None else lambda figures: progress(Progress._make(figures)),
     )
 

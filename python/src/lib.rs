@@ -31,7 +31,7 @@ mod _core {
     #[pymodule_export]
     use crate::logs::{set_log_level, take_logs};
     #[pymodule_export]
-    use crate::questions::{evaluate, export, simulate, solve, sweep, verify};
+    use crate::questions::{check, evaluate, export, simulate, solve, sweep, verify};
     #[pymodule_export]
     use crate::reports::{assignments, report, write};
     #[pymodule_export]

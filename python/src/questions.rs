@@ -1,10 +1,11 @@
 //! What can be asked of an instance: the commands of the same names.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use queueloc::cli::search::{SearchArgs, SolveArgs};
-use queueloc::{ExportOptions, Grouping, Outcome, Progress, WarmStart, cli};
+use queueloc::{ExportOptions, Grouping, Outcome, OutputFile, Progress, WarmStart, cli};
 
 use crate::errors::{Failure, spelled};
 use crate::flags::{parse, reworded};
@@ -52,14 +53,31 @@ pub fn solve(
     start: Start,
     baseline: Option<Given>,
     by: Vec<String>,
+    certificate: Option<(PathBuf, Vec<PathBuf>)>,
     worker: Option<Py<Worker>>,
 ) -> PyResult<Task> {
     let problem = problem.0.clone();
     Task::start(move |watch| {
+        let file = certificate
+            .map(|(path, inputs)| OutputFile::new(&path, &inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>()))
+            .transpose()?;
         let mut options = parse::<SolveArgs>(&flags)?.applied_to(watch.options(worker));
         (options.warm_start, options.advise_on_tokens) = (start.resolved(&problem)?, true);
         let report = |now: &Progress| watch.report(&[Some(now.seconds), now.objective, now.lower_bound, now.gap()]);
-        answered(&problem, (baseline, by), || Ok(queueloc::solve_with_progress(&problem, &options, report)?))
+        answered(&problem, (baseline, by), || match &file {
+            Some(file) => Ok(queueloc::solve_with_certificate(&problem, &options, file, report)?),
+            None => Ok(queueloc::solve_with_progress(&problem, &options, report)?),
+        })
+    })
+}
+
+/// The checker's verdict as JSON and as text.
+#[pyfunction]
+pub fn check(problem: &Problem, certificate: PathBuf) -> PyResult<Task> {
+    let problem = problem.0.clone();
+    Task::start(move |_| {
+        let check = queueloc::check_certificate(&problem.instance().to_json(), certificate)?;
+        Ok((check.to_json(), check.to_string()))
     })
 }
 

@@ -37,7 +37,16 @@ impl InstanceArgs {
     }
 
     pub fn problem(&self) -> Result<Problem> {
-        let posed = self.question()?.pose(Instance::read(&self.path)?).map_err(|error| error.in_file(&self.path))?;
+        self.posed(&self.question()?, Instance::read(&self.path))
+    }
+
+    /// The same, given the text of the instance file.
+    pub fn problem_in(&self, text: &str) -> Result<Problem> {
+        self.posed(&self.question()?, Instance::from_json(text))
+    }
+
+    fn posed(&self, question: &crate::Question, instance: Result<Instance>) -> Result<Problem> {
+        let posed = instance.and_then(|instance| question.pose(instance)).map_err(|error| error.in_file(&self.path))?;
         question::warn(&posed.warnings);
         Ok(posed.problem)
     }

@@ -6,6 +6,7 @@
 mod assignment;
 mod backdrop;
 mod baseline;
+mod check;
 pub mod csv;
 mod evaluate;
 mod experiment;
@@ -57,6 +58,8 @@ enum Command {
     Simulate(simulate::Args),
     /// Check a claimed plan: whether it is feasible, rightly valued and optimal
     Verify(verify::Args),
+    /// Check a certificate from `solve --certificate`, without the solver
+    Check(check::Args),
     /// Make an instance from a map or a network file
     Import(Box<import::Args>),
     /// Write the model for another solver
@@ -122,6 +125,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Sweep(args) => sweep::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Verify(args) => verify::run(&args),
+        Command::Check(args) => check::run(&args),
         Command::Import(args) => import::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Generate(args) => generate::run(&args),

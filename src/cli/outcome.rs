@@ -8,7 +8,7 @@ use super::assignment::AssignmentArgs;
 use super::backdrop::BackdropArgs;
 use super::baseline::BaselineArgs;
 use super::input::InstanceArgs;
-use super::output::{distinct_files, print};
+use super::output::{distinct_files, optional_file, print};
 use super::{Exit, question};
 use crate::import::Backdrop;
 use crate::message::Setting;
@@ -80,12 +80,23 @@ impl OutcomeArgs {
         if self.backdrop.path().is_some() && self.report.is_none() && self.svg.is_none() {
             return Err(Error::input("--backdrop", "there is no map to draw it on", "give --report or --svg too"));
         }
-        let inputs: Vec<&Path> =
-            inputs.iter().copied().chain(self.baseline.file()).chain(self.backdrop.path()).collect();
-        let paths =
-            [&self.output, &self.report, &self.geojson, &self.csv, &self.svg, &self.gpkg, &self.xlsx, &self.zones];
-        let [result, reports @ ..] = distinct_files(paths, &inputs)?;
+        let [result, reports @ ..] = distinct_files(self.paths(), &self.with_own_inputs(inputs))?;
         Ok(Files { result, reports })
+    }
+
+    /// A further output of the command, which is none of its `inputs` and none of these outputs.
+    pub fn file_beside(&self, path: Option<&Path>, inputs: &[&Path]) -> Result<Option<OutputFile>> {
+        let mut others = self.with_own_inputs(inputs);
+        others.extend(self.paths().into_iter().filter_map(Option::as_deref));
+        optional_file(path, &others)
+    }
+
+    fn paths(&self) -> [&Option<PathBuf>; 8] {
+        [&self.output, &self.report, &self.geojson, &self.csv, &self.svg, &self.gpkg, &self.xlsx, &self.zones]
+    }
+
+    fn with_own_inputs<'a>(&'a self, inputs: &[&'a Path]) -> Vec<&'a Path> {
+        inputs.iter().copied().chain(self.baseline.file()).chain(self.backdrop.path()).collect()
     }
 
     pub fn delivery<'a>(&self, files: Files, problem: &'a Problem, instance: &InstanceArgs) -> Result<Delivery<'a>> {

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 
-use crate::{Options, Outcome, Problem, Progress, Result};
+use crate::solve::Given;
+use crate::{Options, Outcome, OutputFile, Problem, Progress, Result};
 
 /// Solves with a bar that fills over the time limit, beside the best plan and bound.
-pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
+pub fn solve(problem: &Problem, options: &Options, certificate: Option<&OutputFile>) -> Result<Outcome> {
     let template = if options.time_limit.is_some() {
         "{spinner} {elapsed} [{clock}] {wide_msg}"
     } else {
@@ -20,7 +21,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Outcome> {
     };
     let bar = bar(None, template, |style| style.with_key("clock", clock));
     bar.set_message("looking for a first plan");
-    let outcome = crate::solve_with_progress(problem, options, |progress| {
+    let outcome = crate::solve::solve_given(problem, options, Given { known: None, certificate }, |progress| {
         if !bar.is_hidden() {
             bar.set_message(describe(progress));
         }

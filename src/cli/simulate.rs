@@ -80,7 +80,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     let plan = if args.plan.result.is_some() || args.plan.plan.is_some() {
         args.plan.assigned(&problem, &args.instance, &args.assignment)?
     } else {
-        let outcome = progress::solve(&problem, &solving)?;
+        let outcome = progress::solve(&problem, &solving, None)?;
         let Some(plan) = outcome.plan() else {
             let text = if args.json { outcome.to_json() } else { crate::summary(&problem, &outcome) };
             return output::print(text).map(|()| outcome.status.into());

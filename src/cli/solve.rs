@@ -18,6 +18,9 @@ pub struct Args {
     /// Where the first plan comes from: a heuristic method, "none", or a result file
     #[arg(long, value_name = "METHOD|none|FILE", default_value = "memetic")]
     warm_start: PathBuf,
+    /// Write a proof that `queueloc check` can replay. Most of the time limit then goes to that
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     #[command(flatten)]
     output: OutcomeArgs,
 }
@@ -29,6 +32,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     if matches!(warm_start, WarmStart::Plan(_)) {
         inputs.push(&args.warm_start);
     }
+    let certificate = args.output.file_beside(args.certificate.as_deref(), &inputs)?;
     let files = args.output.files(&inputs, None)?;
     let problem = args.instance.problem()?;
     let delivery = args.output.delivery(files, &problem, &args.instance)?;
@@ -37,10 +41,12 @@ pub fn run(args: &Args) -> Result<Exit> {
     options.advise_on_tokens = true;
     // Reading a large instance counts against the limit.
     options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-    let outcome = progress::solve(&problem, &options).map_err(|error| match (error.place(), &options.warm_start) {
-        (Some(Place::Whole), _) => error.in_file(&args.instance.path),
-        (Some(Place::Setting(Setting::WarmStart)), WarmStart::Plan(_)) => error.in_file(&args.warm_start),
-        _ => error,
+    let outcome = progress::solve(&problem, &options, certificate.as_ref()).map_err(|error| {
+        match (error.place(), &options.warm_start) {
+            (Some(Place::Whole), _) => error.in_file(&args.instance.path),
+            (Some(Place::Setting(Setting::WarmStart)), WarmStart::Plan(_)) => error.in_file(&args.warm_start),
+            _ => error,
+        }
     })?;
     delivery.deliver(outcome)
 }

@@ -1,6 +1,6 @@
 //! An outcome as a few lines and a table.
 
-use queueloc_core::plan::{Facility, Outcome, TripTimes};
+use queueloc_core::plan::{Certified, Facility, Outcome, TripTimes};
 use queueloc_core::problem::Problem;
 use queueloc_core::words::{number, significant};
 use queueloc_solver::{Status, StopReason};
@@ -31,6 +31,7 @@ pub fn summary(problem: &Problem, outcome: &Outcome) -> String {
     lines.extend(objective(&wording, outcome));
     lines.extend(customer(&wording, outcome));
     lines.extend(proof(&wording, outcome));
+    lines.extend(outcome.certificate.map(|certified| ("Certified", certificate(&wording, certified))));
     lines.extend(outcome.trips.map(|TripTimes { median, p90, longest, .. }| {
         let [median, p90, longest] = [median, p90, longest].map(|time| problem.time_in_words(time));
         let of_zones = if problem.instance().has_areas() { ", with everybody in a zone at its mean" } else { "" };
@@ -97,6 +98,17 @@ fn customer(wording: &Wording<'_>, outcome: &Outcome) -> Option<Line> {
         _ => String::new(),
     };
     Some(("Customer", problem.time_in_words(times.iter().sum()) + &parts))
+}
+
+fn certificate(wording: &Wording<'_>, Certified { status, lower_bound, gap, bytes, .. }: Certified) -> String {
+    let bound = wording.objective(lower_bound.unwrap_or(0.0));
+    let proved = match (status, gap) {
+        (Status::Optimal | Status::Infeasible, _) => status.to_string(),
+        (_, Some(gap)) => format!("only a gap of {} (no plan is below {bound})", percent(gap)),
+        (_, None) => format!("only that no plan is below {bound}"),
+    };
+    let size = if bytes < 1_000_000 { (bytes as f64 / 1e3, "kB") } else { (bytes as f64 / 1e6, "MB") };
+    format!("{proved}, in a file of {} {}", significant(size.0, 3), size.1)
 }
 
 fn proof(wording: &Wording<'_>, outcome: &Outcome) -> Option<Line> {

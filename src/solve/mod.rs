@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use mends::Wanted;
 use queueloc_core::error::{Error, Result};
+use queueloc_core::files::OutputFile;
 use queueloc_core::message::{Message, message};
 use queueloc_core::message::{Note, NoteKind, Setting};
 use queueloc_core::plan::{Outcome, Plan, faults, priced, solved, solver_error, with_queues_carried_over};
@@ -18,6 +19,7 @@ use queueloc_core::problem::Problem;
 use queueloc_core::updated;
 use queueloc_solver::{GivenPlan, Progress, Settings, Status, Stop};
 
+use crate::certificate::solve_and_write;
 use crate::options::{Options, WarmStart};
 
 /// The search for mends gets at most this long, if the solve has a time limit at all.
@@ -41,14 +43,35 @@ pub fn solve_with_progress(
     options: &Options,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
-    solve_knowing(problem, options, None, observer)
+    solve_given(problem, options, Given::default(), observer)
 }
 
-/// A solve that has a `known` plan as well as its warm start.
-pub(crate) fn solve_knowing(
+/// [`solve_with_progress`], which also writes a `certificate` for [`check_certificate`](crate::check_certificate).
+///
+/// The ordinary search gets the first 30% of the time limit, and the search for the certificate has the rest. The result's
+/// `certificate` says what the file proves, which can be less than the result does. A solve that is cut short still writes a
+/// valid file. A planned assignment, the longest trip and `staff_for_carry_over` are refused before any search.
+pub fn solve_with_certificate(
     problem: &Problem,
     options: &Options,
-    known: Option<GivenPlan>,
+    certificate: &OutputFile,
+    observer: impl Fn(&Progress) + Sync,
+) -> Result<Outcome> {
+    solve_given(problem, options, Given { known: None, certificate: Some(certificate) }, observer)
+}
+
+/// What one solve may be given beside its options. The solves that follow from it, such as those for mends, do not get it.
+#[derive(Default)]
+pub(crate) struct Given<'a> {
+    /// A plan that is known, as well as the warm start.
+    pub known: Option<GivenPlan>,
+    pub certificate: Option<&'a OutputFile>,
+}
+
+pub(crate) fn solve_given(
+    problem: &Problem,
+    options: &Options,
+    given: Given<'_>,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
     let stop = Stop::new(options.time_limit, options.interrupt.clone());
@@ -66,9 +89,17 @@ pub(crate) fn solve_knowing(
         let mend = message!["leave it out, or give queues and ", Setting::Periods];
         return Err(Error::typed(Setting::StaffForCarryOver, "the instance has no queues that carry over", mend));
     }
+    if restaffs && given.certificate.is_some() {
+        let mend = message!["leave out either it or ", Setting::Certificate];
+        return Err(Error::typed(
+            Setting::StaffForCarryOver,
+            "certificates do not cover the servers that it adds",
+            mend,
+        ));
+    }
     let searches = if restaffs { stop.after_share(SHARE_BEFORE_RESTAFFING) } else { stop.clone() };
     let first = if goes_further { searches.after_share(FIRST_SHARE) } else { searches.clone() };
-    let mut outcome = pool.install(|| solve_once(problem, options, known, &first, &observer))?;
+    let mut outcome = pool.install(|| solve_once(problem, options, given, &first, &observer))?;
     if goes_further {
         outcome = pool.install(|| further::add_to(outcome, problem, options, &searches))?;
     }
@@ -113,7 +144,7 @@ pub(crate) fn solve_knowing(
 fn solve_once(
     problem: &Problem,
     options: &Options,
-    known: Option<GivenPlan>,
+    Given { known, certificate }: Given<'_>,
     stop: &Stop,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
@@ -124,11 +155,17 @@ fn solve_once(
         (start, on_the_start) = starting_plan(problem, plan)?;
         settings.warm_start = queueloc_solver::WarmStart::Plan(start);
     }
-    let solution =
-        queueloc_solver::solve_with_progress(&problem.model, &settings, stop, observer).map_err(solver_error)?;
+    let (solution, certified) = match certificate {
+        Some(file) => solve_and_write(problem, (&settings, stop), file, observer).map(|both| (both.0, Some(both.1)))?,
+        None => (
+            queueloc_solver::solve_with_progress(&problem.model, &settings, stop, observer).map_err(solver_error)?,
+            None,
+        ),
+    };
     let plan = solution.plan.as_ref().filter(|_| options.advise_on_tokens);
     let on_tokens = plan.and_then(|plan| tokens::advice(&problem.model, plan));
-    Ok(solved(problem, solution, [on_the_start, on_tokens.map(|advice| Note::new(NoteKind::TokenFacilities, advice))]))
+    let notes = [on_the_start, on_tokens.map(|advice| Note::new(NoteKind::TokenFacilities, advice))];
+    Ok(updated!(Outcome { certificate: certified, ..solved(problem, solution, notes) }))
 }
 
 /// A plan to start from, with a note if it is infeasible. Its sites may lack servers, but must be a choice that the problem

@@ -15,7 +15,7 @@ use queueloc_solver::{GivenPlan, Status, check_agreement};
 pub use verdict::{Finding, Verdict};
 
 use crate::options::{Options, WarmStart};
-use crate::solve::{solve, solve_knowing};
+use crate::solve::{Given, solve, solve_given};
 
 /// Checks `claim` with the evaluator, and against a solve under `options`.
 ///
@@ -27,7 +27,9 @@ pub fn verify(problem: &Problem, claim: &Claim, options: &Options) -> Result<Ver
     // A claim that there is no plan needs a proof, and no advice.
     let options = &Options { find_mends: false, alternatives: 1, price_rules: false, ..options.clone() };
     let best = match (feasible, &options.warm_start) {
-        (Some(plan), WarmStart::Heuristic(_)) => solve_knowing(problem, options, Some(GivenPlan::of(plan)), |_| {})?,
+        (Some(plan), WarmStart::Heuristic(_)) => {
+            solve_given(problem, options, Given { known: Some(GivenPlan::of(plan)), certificate: None }, |_| {})?
+        }
         _ => solve(problem, options)?,
     };
     let value = feasible.map(|plan| plan.objective);

@@ -28,7 +28,7 @@
 //! | [`model::assumptions`] | What each bound may rely on, and the declarations in which it says so |
 //! | `run` | The best plan, the best bound and the clock of one solve |
 //! | `heuristic` | Methods that find plans and prove nothing |
-//! | `exact` | Methods that prove: `tables`, `milp` and `bnb` |
+//! | `exact` | Methods that prove: `tables`, `milp` and `bnb`, which can also write a certificate |
 //! | `solve` | Picks a method, and joins its warm start to its proof; finds the longest trip by covering |
 
 // Nothing names this crate, but linking it is what brings in the bundled CBC.
@@ -52,6 +52,7 @@ mod testing;
 mod vectors;
 
 pub use error::{Error, Oversize};
+pub use exact::bnb::certify::CertificateWriter;
 pub use exact::cbc::CbcWorker;
 #[cfg(feature = "cbc")]
 pub use exact::cbc::serve_cbc;
@@ -61,5 +62,5 @@ pub use exact::quick_tests::Obstruction;
 pub use heuristic::paper::{self, Parameters};
 pub use run::{GivenPlan, Interrupt, Progress, Remark, Solution, Status, Stop, StopReason, check_agreement};
 pub use settings::{Heuristic, Method, Settings, WarmStart};
-pub use solve::{milp_program, refined_milp_program, solve, solve_with_progress};
+pub use solve::{milp_program, refined_milp_program, solve, solve_and_certify, solve_with_progress};
 pub use strategy::Mechanism;

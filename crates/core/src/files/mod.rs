@@ -10,5 +10,5 @@ mod output;
 pub mod sheet;
 pub mod text;
 
-pub use output::OutputFile;
+pub use output::{Draft, OutputFile};
 pub use sheet::CsvOptions;

@@ -258,6 +258,8 @@ settings! {
     MaxServers = "max_servers",
     /// The table of each zone's mean trip to each site.
     TripMatrix = "trip_matrix",
+    /// The file that a solve writes its proof to.
+    Certificate = "certificate",
 }
 
 /// A setting as a message names it. It is displayed in the command line's spelling.

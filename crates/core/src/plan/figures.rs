@@ -1,6 +1,8 @@
 //! The parts of a result that answer a planner: what it costs, how far people go, and what would make a plan possible.
 
+use queueloc_solver::Status;
 use queueloc_solver::model::Spread;
+use queueloc_solver::model::relative_gap;
 use serde::{Deserialize, Serialize};
 
 /// The terms of a plan's objective, each per unit of time.
@@ -53,6 +55,28 @@ pub struct Mend {
     /// The least `budget` that allows a plan.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub budget: Option<Remedy<f64>>,
+}
+
+/// What the certificate of a solve proves. It can be less than the solve has proved.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Certified {
+    /// What a check of the certificate will find.
+    pub status: Status,
+    /// The certificate shows that no plan has a lower objective than this.
+    pub lower_bound: Option<f64>,
+    /// The gap between the plan and that bound.
+    pub gap: Option<f64>,
+    /// The size of its file.
+    pub bytes: u64,
+}
+
+impl Certified {
+    #[doc(hidden)]
+    pub fn new(status: Status, [objective, lower_bound]: [Option<f64>; 2], bytes: u64) -> Self {
+        let gap = objective.zip(lower_bound).map(|(objective, bound)| relative_gap(objective, bound));
+        Self { status, lower_bound, gap, bytes }
+    }
 }
 
 /// What one rule costs: by how much the best objective would fall if that rule alone were lifted.

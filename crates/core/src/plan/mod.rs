@@ -28,7 +28,7 @@ pub use choice::{Plan, as_read};
 pub use comparison::{Change, Comparison, CostChanges, SiteChange, TripChange};
 pub use evaluation::{evaluate, outcome_of, priced};
 pub use facility::{CarriedOver, Facility, PeriodFigures, SiteQueues};
-pub use figures::{CostTerms, Mend, Remedy, RulePrice, TripTimes};
+pub use figures::{Certified, CostTerms, Mend, Remedy, RulePrice, TripTimes};
 pub use grouping::Grouping;
 pub use moves::Move;
 pub use outcome::{FORMAT as RESULT_FORMAT, Outcome};

@@ -7,7 +7,7 @@ use queueloc_solver::statistics::Statistics;
 use queueloc_solver::{Progress, Status, StopReason};
 use serde::{Deserialize, Serialize};
 
-use super::figures::{CostTerms, Mend, RulePrice, TripTimes};
+use super::figures::{Certified, CostTerms, Mend, RulePrice, TripTimes};
 use super::{Breakdown, Comparison, Facility, Move, Plan, TripChange};
 use crate::error::{Error, Result};
 use crate::files::{json, text};
@@ -54,6 +54,9 @@ pub struct Outcome {
     pub lower_bound: Option<f64>,
     /// `(objective - lower_bound) / objective`.
     pub gap: Option<f64>,
+    /// What the solve's certificate proves, if it wrote one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certified>,
     /// Why there is no feasible plan, and what would mend that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -122,6 +125,7 @@ impl Outcome {
             waiting: None,
             lower_bound: None,
             gap: None,
+            certificate: None,
             reason: None,
             far_demand: None,
             costs: None,

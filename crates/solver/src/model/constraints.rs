@@ -46,6 +46,16 @@ impl Model {
         all
     }
 
+    /// Given a multiplier for each of the [side constraints](Self::side_constraints), what each group charges its open
+    /// sites, and what a unit of the budget is charged.
+    pub(crate) fn prices_by_rule(&self, multipliers: &[f64]) -> (Vec<f64>, f64) {
+        let mut left = multipliers.iter().copied();
+        let mut next = |is_listed: bool| is_listed.then(|| left.next()).flatten().unwrap_or(0.0);
+        let of_group = |Group { sites, min, max }: &Group| -next(*min > 0) + next(*max < sites.len());
+        let groups = self.sites.groups.iter().map(of_group).collect();
+        (groups, self.budget.as_ref().and(multipliers.last().copied()).unwrap_or(0.0))
+    }
+
     /// Whether any rule ties sites together, apart from their number.
     pub fn has_side_constraints(&self) -> bool {
         !self.sites.groups.is_empty() || !self.sites.unlike.is_empty() || self.budget.is_some()

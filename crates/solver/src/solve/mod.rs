@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use covering::cheapest::Covered;
 
 use crate::error::Error;
+use crate::exact::bnb::certify::CertificateWriter;
 use crate::exact::cbc::Cbc;
 use crate::exact::program::Program;
 use crate::exact::quick_tests::Obstruction;
@@ -25,6 +26,8 @@ use crate::strategy::Strategy;
 const WARM_START_SHARE: f64 = 0.5;
 /// Storing shortest paths may take this share of the time. Those that are left out are searched for when they are needed.
 const STORED_PATHS_SHARE: f64 = 0.2;
+/// If a certificate is to follow, the ordinary search may take this share of the time.
+const SHARE_BEFORE_CERTIFYING: f64 = 0.3;
 
 /// Finds the best plan that it can before `stop`, and proves what it can about it.
 pub fn solve(model: &Model, settings: &Settings, stop: &Stop) -> Result<Solution, Error> {
@@ -38,15 +41,37 @@ pub fn solve_with_progress(
     stop: &Stop,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Solution, Error> {
+    solve_by(&Strategy::without(settings.without), model, settings, stop, &logging(model, settings, observer))
+}
+
+/// The same as [`solve_with_progress`], and then writes a certificate for the `instance`, which is the model as the checker
+/// has read it. Returns the claim that must end that certificate. It may claim less than the solution does.
+pub fn solve_and_certify(
+    (model, instance): (&Model, &queueloc_check::Instance),
+    (settings, stop): (&Settings, &Stop),
+    writer: &mut dyn CertificateWriter,
+    observer: impl Fn(&Progress) + Sync,
+) -> Result<(Solution, queueloc_check::Claim), Error> {
+    [bnb::TREE, bnb::FIRST_RELAXATION].iter().try_for_each(|part| part.require(model))?;
+    let observer = logging(model, settings, observer);
+    let mut run = Run::new(model, stop.after_share(SHARE_BEFORE_CERTIFYING), settings.seed, settings.gap, &observer);
+    let method = Solver { run: &run, settings, strategy: &Strategy::without(settings.without) }.solve()?;
+    run.stop = stop.clone();
+    let claim = bnb::certify::certify(&run, instance, writer)?;
+    Ok((run.finish(method.name())?, claim))
+}
+
+/// The `observer`, with a log of the solve's start and of each new plan.
+fn logging(model: &Model, settings: &Settings, observer: impl Fn(&Progress) + Sync) -> impl Fn(&Progress) + Sync {
     log::info!("{} on {} nodes and {} candidates", settings.method.name(), model.travel.vertices(), model.sites.len());
     let logged = Mutex::new(None);
-    solve_by(&Strategy::without(settings.without), model, settings, stop, &|now| {
+    move |now| {
         let is_new = logged.lock().is_ok_and(|mut last| std::mem::replace(&mut *last, now.objective) != now.objective);
         if let Some(objective) = now.objective.filter(|_| is_new) {
             log::info!("plan {objective} after {:.3} s", now.seconds);
         }
         observer(now);
-    })
+    }
 }
 
 pub(crate) fn solve_by(
@@ -56,25 +81,8 @@ pub(crate) fn solve_by(
     stop: &Stop,
     observer: &(dyn Fn(&Progress) + Sync),
 ) -> Result<Solution, Error> {
-    let method = match settings.method {
-        Method::Auto if !model.assigns_zones() && tables::effort(model) <= strategy.quick_tables => Method::Tables,
-        Method::Auto => Method::Bnb,
-        method => method,
-    };
-    log::debug!("{} takes a model with {} candidates", method.name(), model.sites.len());
-    strategy.bnb.check().map_err(Error::BadSetting)?;
-    require_support(model, method, settings)?;
     let run = Run::new(model, stop.clone(), settings.seed, settings.gap, observer);
-    settings.known.as_ref().and_then(|plan| run.offer_given(plan));
-    settings.known_bound.into_iter().for_each(|bound| run.raise_bound(bound));
-    let method = if Obstruction::find(model).is_some() {
-        run.raise_bound(f64::INFINITY);
-        method
-    } else if model.goal == Goal::LongestTrip {
-        longest_trip::search(Solver { run: &run, settings, strategy }, method)?
-    } else {
-        Solver { run: &run, settings, strategy }.search(method)?
-    };
+    let method = Solver { run: &run, settings, strategy }.solve()?;
     run.finish(method.name())
 }
 
@@ -141,6 +149,29 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
+    /// Picks a method and runs it. Returns the one that finished the solve.
+    fn solve(self) -> Result<Method, Error> {
+        let (Self { run, settings, strategy }, model) = (self, self.run.model);
+        let method = match settings.method {
+            Method::Auto if !model.assigns_zones() && tables::effort(model) <= strategy.quick_tables => Method::Tables,
+            Method::Auto => Method::Bnb,
+            method => method,
+        };
+        log::debug!("{} takes a model with {} candidates", method.name(), model.sites.len());
+        strategy.bnb.check().map_err(Error::BadSetting)?;
+        require_support(model, method, settings)?;
+        settings.known.as_ref().and_then(|plan| run.offer_given(plan));
+        settings.known_bound.into_iter().for_each(|bound| run.raise_bound(bound));
+        if Obstruction::find(model).is_some() {
+            run.raise_bound(f64::INFINITY);
+            Ok(method)
+        } else if model.goal == Goal::LongestTrip {
+            longest_trip::search(self, method)
+        } else {
+            self.search(method)
+        }
+    }
+
     /// Runs a method, and returns the one that finished the solve, which for `auto` is the method that it chose.
     fn search(self, method: Method) -> Result<Method, Error> {
         let Self { run, settings, .. } = self;

@@ -39,8 +39,9 @@ pub(super) fn for_writing(number: RawFd) -> io::Result<File> {
     if mode == OFlag::O_RDONLY { Err(refusal()) } else { Ok(file) }
 }
 
-pub(super) fn write(number: RawFd, contents: &[u8]) -> io::Result<()> {
-    // What the program has printed so far comes first. A failure to print it is not this file's.
+/// The same, once what the program has printed so far has gone out.
+pub(super) fn after_what_is_printed(number: RawFd) -> io::Result<File> {
+    // A failure to print that is not this file's.
     let _ = io::stdout().flush();
-    for_writing(number)?.write_all(contents)
+    for_writing(number)
 }

@@ -70,15 +70,26 @@ impl OutputFile {
 
     /// Replaces the file with `contents` in one step, or adds them to a [stream](Self::is_stream).
     pub fn write(&self, contents: impl AsRef<[u8]>) -> Result<()> {
-        let contents = contents.as_ref();
-        let written = match &self.target {
-            Target::File(file) => replace(file, contents),
+        self.outcome_of(self.draft().and_then(|mut draft| {
+            draft.write_all(contents.as_ref())?;
+            draft.finish()
+        }))
+    }
+
+    /// Starts contents that are written a little at a time.
+    #[doc(hidden)]
+    pub fn draft(&self) -> io::Result<Draft> {
+        Ok(Draft(match &self.target {
+            Target::File(file) => Destination::Beside(temporary_beside(file)?, file.clone()),
             #[cfg(unix)]
-            Target::Descriptor(number) => descriptor::write(*number, contents),
-            Target::Stream | Target::Folder => {
-                File::options().append(true).open(&self.path).and_then(|mut stream| stream.write_all(contents))
-            }
-        };
+            Target::Descriptor(number) => Destination::Stream(descriptor::after_what_is_printed(*number)?),
+            Target::Stream | Target::Folder => Destination::Stream(File::options().append(true).open(&self.path)?),
+        }))
+    }
+
+    /// What the user is told of an attempt to write it.
+    #[doc(hidden)]
+    pub fn outcome_of(&self, written: io::Result<()>) -> Result<()> {
         match written {
             // A reader such as `head` leaves once it has seen enough.
             Err(cause) if cause.kind() == ErrorKind::BrokenPipe && self.is_standard_output() => Ok(()),
@@ -87,15 +98,40 @@ impl OutputFile {
     }
 }
 
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let mut file = temporary_beside(path)?;
-    file.write_all(contents)?;
-    if let Ok(old) = fs::metadata(path) {
-        file.as_file().set_permissions(old.permissions())?;
+/// The contents of an output while they are being written. A file is left as it was unless its draft is finished.
+pub struct Draft(Destination);
+
+enum Destination {
+    /// A temporary file, and the path that it is to take.
+    Beside(NamedTempFile, PathBuf),
+    Stream(File),
+}
+
+impl Draft {
+    /// Puts the file in its place, in one step.
+    pub fn finish(self) -> io::Result<()> {
+        let Destination::Beside(file, path) = self.0 else { return Ok(()) };
+        if let Ok(old) = fs::metadata(&path) {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        file.as_file().sync_all()?;
+        file.persist(path)?;
+        Ok(())
     }
-    file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
+}
+
+impl Write for Draft {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.0 {
+            Destination::Beside(file, _) => file.as_file_mut().write(bytes),
+            Destination::Stream(stream) => stream.write(bytes),
+        }
+    }
+
+    /// Nothing is buffered.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {

@@ -7,6 +7,7 @@
 //! | [`schedule`] | Which relaxation works next, as a [`Step`](step::Step). |
 //! | [`race`] | The relaxations that compete, taking those steps. |
 //! | [`primal`] | The search for plans that goes on beside them. |
+//! | [`certify`] | A second search, which writes down a proof that can be checked without the solver. |
 //! | [`tuning`] | The settings that change the speed of a proof, each with the range in which the proof stays true. |
 //! | [`probe`] | What tests see of a proof in progress. |
 //!
@@ -16,6 +17,7 @@
 //!
 //! `docs/methods.md` has a glossary, and works a tiny instance through a bound and a branch.
 
+pub(crate) mod certify;
 pub(crate) mod planned;
 mod primal;
 mod probe;

@@ -6,10 +6,10 @@ use crate::model::{Model, Site};
 #[derive(Clone, Debug, Default)]
 pub struct ShadowPrices {
     /// What one more unit of the budget would take off the objective. It is not negative.
-    pub(super) money: f64,
+    pub(crate) money: f64,
     /// For each shift, what one more server in the supply would take off it. None is negative, and those that are left
     /// out are 0.
-    pub(super) scarcity: Vec<f64>,
+    pub(crate) scarcity: Vec<f64>,
 }
 
 impl ShadowPrices {

@@ -59,7 +59,7 @@ pub(super) enum Finer {
 }
 
 impl Clients {
-    pub(super) fn empty(model: &Model, is_ordered: bool) -> Self {
+    pub fn empty(model: &Model, is_ordered: bool) -> Self {
         Self { is_ordered, at_vertex: vec![u32::MAX; model.travel.vertices()], ..Self::default() }
     }
 
@@ -86,16 +86,24 @@ impl Clients {
         self.ends.push(self.sites.len());
     }
 
+    /// Adds a client that is at no one place. Any site that it does not list costs at least `beyond`.
+    pub fn push_homeless(&mut self, rate: f64, entries: impl Iterator<Item = (Site, f64)>, beyond: f64) {
+        for (site, cost) in entries {
+            self.sites.push(site);
+            self.costs.push(cost);
+        }
+        self.beyond.push(beyond);
+        self.rates.push(rate);
+        self.ends.push(self.sites.len());
+    }
+
     /// Adds the patches of a model as clients. A site in reach costs nothing, and any other the `far_cost`.
     pub(super) fn add_patches(&mut self, model: &Model, patches: &[Patch]) {
         let far_cost = model.objective.trip_cost.rules.far_cost;
         for Patch { sites, rate } in patches {
-            self.sites.extend(sites);
-            self.costs.resize(self.sites.len(), 0.0);
-            self.beyond.push(far_cost.unwrap_or(f64::INFINITY));
             // A patch that must be covered matters as much as any other, however few live in it.
-            self.rates.push(if far_cost.is_some() { *rate } else { model.demand.total / patches.len() as f64 });
-            self.ends.push(self.sites.len());
+            let rate = if far_cost.is_some() { *rate } else { model.demand.total / patches.len() as f64 };
+            self.push_homeless(rate, sites.iter().map(|&site| (site, 0.0)), far_cost.unwrap_or(f64::INFINITY));
         }
         self.patches = patches.len();
     }

@@ -23,6 +23,7 @@ mod catchment;
 mod clients;
 mod closest;
 mod contract;
+mod duals;
 mod prices;
 mod radius;
 mod rounding;
@@ -34,8 +35,10 @@ mod subproblem;
 
 pub(super) use assignment::Assignment;
 pub(super) use catchment::Catchment;
+pub(super) use clients::Clients;
 pub(super) use closest::ClosestAssignment;
 pub(super) use contract::{Context, Convergence, Dive, Limits, Obstacle, Refinement, Relaxation, Report, Start};
+pub(super) use duals::{Duals, Replayable};
 pub(super) use prices::Prices;
 pub(super) use radius::Radius;
 pub(super) use selection::Selection;

@@ -1,6 +1,6 @@
 //! The usual sizes of the multipliers, so that an ascent behaves alike in any units.
 
-use crate::model::{Evaluation, Model, Site};
+use crate::model::{Evaluation, Model, ShadowPrices, Site};
 
 /// Until there is a plan, a server is priced as in an average facility, which is taken to be no busier than this.
 const HIGHEST_UTILIZATION: f64 = 0.95;
@@ -103,6 +103,14 @@ impl Scales {
             (_, 0.0) => 0.0,
             (Some(limit), premium) if premium > 0.0 => premium * limit.servers,
             _ => f64::INFINITY,
+        }
+    }
+
+    /// The part of a server's `price` that is not its cost, as a price on the supply or on the budget.
+    pub fn shadow_prices(&self, model: &Model, price: f64) -> ShadowPrices {
+        match self.limit.map_or(0.0, |limit| limit.per_money) {
+            0.0 => ShadowPrices::of_scarce_servers(model, premium(model, price)),
+            per_money => ShadowPrices { money: per_money * premium(model, price), scarcity: Vec::new() },
         }
     }
 

@@ -22,6 +22,8 @@ pub(super) struct SidePrices {
     charges: Vec<f64>,
     /// What the bound gives back, with an allowance for rounding.
     pub refund: f64,
+    /// The multiplier of each side constraint. It is empty if there are none.
+    pub multipliers: Vec<f64>,
 }
 
 /// An inequality over the free sites that can open.
@@ -62,7 +64,8 @@ impl SidePrices {
             }
             rows.iter_mut().for_each(|row| row.fit(&mut adjusted, &mut turns));
         }
-        let mut prices = Self { charges: vec![0.0; values.len()], refund: 0.0 };
+        let multipliers = rows.iter().map(|row| row.multiplier).collect();
+        let mut prices = Self { charges: vec![0.0; values.len()], refund: 0.0, multipliers };
         for Row { terms, limit, multiplier } in rows.iter().filter(|row| row.multiplier > 0.0) {
             terms.iter().for_each(|&(site, weight)| prices.charges[site] += multiplier * weight);
             let size = terms.iter().fold(limit.abs(), |size, term| size + term.1.abs());

@@ -64,6 +64,11 @@ impl<M> Frontier<M> {
     }
 
     pub fn pop(&mut self) -> Option<Node<M>> {
+        self.pop_numbered().map(|(_, node)| node)
+    }
+
+    /// The next node, with the number of the nodes that were pushed before it.
+    pub fn pop_numbered(&mut self) -> Option<(u64, Node<M>)> {
         let is_depth_first = self.is_depth_first();
         let take = if is_depth_first { BTreeSet::pop_last } else { BTreeSet::pop_first };
         let is_forgetful = match is_depth_first {
@@ -71,11 +76,11 @@ impl<M> Frontier<M> {
             false => self.forgetful.first().is_some_and(|next| self.nodes.first().is_none_or(|own| next < own)),
         };
         if is_forgetful {
-            return take(&mut self.forgetful).map(|waiting| waiting.0);
+            return take(&mut self.forgetful).map(|Waiting(node, arrival)| (arrival - 1, node));
         }
-        let Waiting(node, _) = take(&mut self.nodes)?;
+        let Waiting(node, arrival) = take(&mut self.nodes)?;
         self.release(&node);
-        Some(node)
+        Some((arrival - 1, node))
     }
 
     fn release(&mut self, node: &Node<M>) {

@@ -8,6 +8,7 @@ use super::neighbourhoods::{Bid, Neighbourhood, Neighbourhoods, Offers};
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::relax::clients::Clients;
 use crate::exact::bnb::relax::contract::{Context, Start};
+use crate::exact::bnb::relax::duals::Duals;
 use crate::exact::bnb::relax::prices::Prices;
 use crate::exact::bnb::relax::rounding::ROUNDING;
 use crate::exact::bnb::relax::scales::Scales;
@@ -123,6 +124,16 @@ impl<'a> Lagrangian<'a> {
     /// that site is then no more than the lowest slope in use, so the site would not have taken it anyway.
     pub fn clearance(&self, server: f64) -> f64 {
         self.scales.service_charge(server) - self.floor(server).1
+    }
+
+    /// The `multipliers` that gave a `selection`, in money. What every customer pays alike is the lowest slope in use, and
+    /// the time in service that the objective's constant holds.
+    pub fn duals(&self, Multipliers { net, server }: &Multipliers, selection: &Selection) -> Duals {
+        let (model, clearance) = (self.context.model, self.clearance(*server));
+        let price = |(&net, rate): (&f32, &f64)| rate * (f64::from(net) * self.scales.unit + clearance);
+        let shared = self.subproblems.as_ref().map(|it| it.shadow_prices(model, *server)).unwrap_or_default();
+        let own = Duals::new(model, net.iter().zip(&self.clients.rates).map(price).collect(), &shared, selection);
+        Duals { demand: model.demand.total * self.floor(*server).1 + model.objective.service, ..own }
     }
 
     /// Offers each client to the sites where it has a margin at `multipliers`, or soon may.

@@ -53,8 +53,9 @@ use cutting::Cutting;
 use lagrangian::{Lagrangian, Multipliers};
 use volume::Volume;
 
-use super::clients::{Finer, TOLERATED_ROUGHNESS};
+use super::clients::{Clients, Finer, TOLERATED_ROUGHNESS};
 use super::contract::{Context, Limits, Obstacle, Refinement, Relaxation, Report, Start};
+use super::duals::{Duals, Replayable};
 use super::prices::Prices;
 use crate::exact::bnb::step::{Kind, Shortcoming};
 use crate::exact::fixings::Fixings;
@@ -95,6 +96,23 @@ impl Prices {
     }
 }
 
+impl<'a> Assignment<'a> {
+    /// Builds it over some `clients`, with the ascent of its root. It asks for longer lists only if it `can_deepen`.
+    /// Returns none if the time ran out.
+    pub fn over(context: Context<'a>, clients: Clients, start: &Start, can_deepen: bool) -> Option<(Self, Volume)> {
+        let roughness = clients.finer.map(|_| clients.understatement(context.model, start.guide.as_ref()));
+        let lagrangian = Lagrangian::new(context, clients, start)?;
+        let volume = Volume::at_root(&lagrangian, start.prices.as_ref());
+        Some((Self { lagrangian, can_deepen, roughness }, volume))
+    }
+}
+
+impl<'a> Replayable<'a> for Assignment<'a> {
+    fn duals(&self, volume: &Volume) -> Duals {
+        self.lagrangian.duals(&volume.best, &volume.report.selection)
+    }
+}
+
 impl<'a> Relaxation<'a> for Assignment<'a> {
     const KIND: Kind = Kind::Assignment;
     const DECLARATION: Declaration = declare! {
@@ -123,11 +141,8 @@ impl<'a> Relaxation<'a> for Assignment<'a> {
         let depth = (usual.min(short.max(affordable(tuning.usual_entries))) << doublings).min(deepest);
         let cutting = if is_fine { Cutting::Finest } else { Cutting::Quickest };
         let clients = cutting.clients(context, depth)?;
-        let roughness = clients.finer.map(|_| clients.understatement(model, start.guide.as_ref()));
         log::debug!("{} clients with {depth} sites each", clients.len());
-        let lagrangian = Lagrangian::new(context, clients, start)?;
-        let volume = Volume::at_root(&lagrangian, start.prices.as_ref());
-        Some((Self { lagrangian, can_deepen: depth < deepest, roughness }, volume))
+        Self::over(context, clients, start, depth < deepest)
     }
 
     fn resume(&self, multipliers: &Multipliers, _: &Fixings, _: f64) -> Volume {

@@ -80,6 +80,14 @@ enum Shortfall {
     Column(u32),
 }
 
+/// What a first program has made of one client.
+pub(super) struct Origin {
+    /// The cost of its trips to the nearest site that is not closed.
+    pub least: f64,
+    /// The chain whose dual is the rest of its price. There is none if it has no choice of sites.
+    pub chain: Option<usize>,
+}
+
 struct Builder {
     program: Program,
     basis: Basis,
@@ -92,14 +100,14 @@ pub(super) fn first(
     Context { model, tuning, .. }: Context<'_>,
     (clients, prices): (&Clients, &[f64]),
     start: &Start,
-) -> (Program, Basis) {
+) -> ((Program, Basis), Vec<Origin>) {
     let (fixings, tuning) = (&start.fixings, &tuning.radius);
     let size = usable(start.limits.incumbent, model.objective.scale);
     let penalty = PENALTY * usable(start.limits.incumbent, model.objective.ceiling);
     let most = model.objective.tolerance.step_at(size).map_or(f64::INFINITY, |step| PERTURBATION_IN_STEPS * step);
     let scale = Scale { perturbation: (PERTURBATION * size).min(most) / start.facilities(model) as f64, penalty };
     let (mut builder, mut draft) = (Builder::new(model.objective.constant(), scale), Draft::default());
-    let mut columns = vec![0; model.sites.len()];
+    let (mut columns, mut origins) = (vec![0; model.sites.len()], Vec::with_capacity(clients.len()));
     for site in fixings.sites(Opening::Free) {
         columns[site] = builder.new_column(Some(site), model.sites[site].cost);
     }
@@ -111,6 +119,7 @@ pub(super) fn first(
         let depth = tuning.least_depth + (tuning.depth_factor * within_price as f64) as usize;
         if nearest.is_infinite() {
             builder.program.constant += penalty;
+            origins.push(Origin { least: penalty, chain: None });
             continue;
         }
         draft.clear();
@@ -125,6 +134,8 @@ pub(super) fn first(
         }
         draft.extend_to((rate * (end - nearest)).min(penalty));
         builder.program.constant += rate * nearest;
+        let chain = (!draft.levels.is_empty()).then_some(builder.program.chains.len());
+        origins.push(Origin { least: rate * nearest, chain });
         builder.chain(Role::Client, 1.0, &mut draft, Dual { value: rate * (price - nearest), is_active: false });
     }
     for (sign, limit) in [(1.0, fixings.fewest_to_open()), (-1.0, fixings.most_to_open())] {
@@ -132,7 +143,7 @@ pub(super) fn first(
         draft.entries.extend(fixings.sites(Opening::Free).map(|site| (columns[site], sign)));
         builder.row(Role::Count, f64::from(sign) * limit as f64, &mut draft, Dual::ZERO);
     }
-    builder.finish()
+    (builder.finish(), origins)
 }
 
 /// Builds the program of `simplex` again at the same basis, with `cuts` added. Sites that are decided are left out, and
@@ -342,7 +353,7 @@ mod tests {
             let limits = Limits { incumbent: case.optimum(), cutoff: f64::INFINITY, scale: model.objective.scale };
             let start = Start::new(Fixings::new(model), limits, None);
             let (clients, prices) = Prices::first(context, &start).unwrap().clients.unwrap();
-            let (program, basis) = first(context, (&clients, &prices), &start);
+            let (program, basis) = first(context, (&clients, &prices), &start).0;
             let simplex = Simplex::new(Arc::new(program), &basis, &start.fixings);
 
             let (old, mut cuts) = (&simplex.program, Vec::new());

@@ -43,6 +43,7 @@ mod strong_branching;
 
 use std::sync::Arc;
 
+use builder::Origin;
 use cuts::Cut;
 use diving::Diver;
 use program::{Basis, Program};
@@ -51,12 +52,13 @@ use strong_branching::Scores;
 
 use super::clients::TOLERATED_ROUGHNESS;
 use super::contract::{Context, Convergence, Dive, Limits, Obstacle, Relaxation, Report, Start};
+use super::duals::{Duals, Replayable};
 use super::prices::Prices;
 use crate::exact::bnb::probe::Path;
 use crate::exact::bnb::step::{Kind, Shortcoming};
 use crate::exact::fixings::Fixings;
 use crate::model::assumptions::{Declaration, declare};
-use crate::model::{Model, Site};
+use crate::model::{Model, ShadowPrices, Site};
 use crate::random::seeded;
 
 /// Making a program again takes this much work for each of its entries.
@@ -68,7 +70,7 @@ const OVERSHOOT: f64 = 1e-9;
 
 pub(crate) struct Radius<'a> {
     context: Context<'a>,
-    clients: usize,
+    clients: Vec<Origin>,
     /// By how much its samples understate the best plan. It is none if the streets cannot be cut more finely.
     roughness: Option<f64>,
 }
@@ -161,6 +163,19 @@ impl Radius<'_> {
     }
 }
 
+/// The checker knows no cuts, so the tuning must allow none. The program is then the first one.
+impl<'a> Replayable<'a> for Radius<'a> {
+    fn duals(&self, Solver { simplex, report, .. }: &Solver) -> Duals {
+        let rest = |chain: usize| simplex.program.within_its_chain(chain, simplex.duals[chain]);
+        let prices = self.clients.iter().map(|client| client.least + client.chain.map_or(0.0, rest)).collect();
+        Duals::new(self.context.model, prices, &ShadowPrices::default(), &report.selection)
+    }
+
+    fn is_solved(solver: &Solver) -> bool {
+        solver.is_solved
+    }
+}
+
 impl<'a> Relaxation<'a> for Radius<'a> {
     const KIND: Kind = Kind::Radius;
     const DECLARATION: Declaration = declare! {
@@ -183,10 +198,10 @@ impl<'a> Relaxation<'a> for Radius<'a> {
         let inherited = start.prices.as_ref().and_then(|prices| prices.clients.clone());
         let (clients, prices) = inherited.or_else(|| Prices::first(context, start)?.clients)?;
         let roughness = clients.finer.map(|_| clients.understatement(context.model, start.guide.as_ref()));
-        let (program, basis) = builder::first(context, (&clients, &prices), start);
+        let ((program, basis), origins) = builder::first(context, (&clients, &prices), start);
         let first = Snapshot { program: Arc::new(program), basis, scores: Scores::default(), bound: f64::NEG_INFINITY };
         let solver = Solver { cutting: Some(Cutting::default()), ..Solver::new(context.model, &first, &start.fixings) };
-        Some((Self { context, clients: clients.len(), roughness }, solver))
+        Some((Self { context, clients: origins, roughness }, solver))
     }
 
     fn resume(&self, snapshot: &Snapshot, fixings: &Fixings, _: f64) -> Solver {
@@ -252,6 +267,6 @@ impl<'a> Relaxation<'a> for Radius<'a> {
     }
 
     fn clients(&self) -> usize {
-        self.clients
+        self.clients.len()
     }
 }

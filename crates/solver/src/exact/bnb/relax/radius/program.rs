@@ -108,13 +108,19 @@ impl Program {
         self.bottoms[(self.chains[chain].first + level) as usize]
     }
 
+    /// A chain's dual, brought into the range in which it gives a bound.
+    #[inline]
+    pub fn within_its_chain(&self, chain: usize, dual: f64) -> f64 {
+        dual.max(0.0).min(self.bottom(chain, self.chains[chain].top / 2))
+    }
+
     /// The Lagrangian at `duals`, and the entries that it read. The program must have been made under `fixings`, or
     /// looser ones. The number of sites needs no dual, as the selection keeps to it.
     pub fn bound(&self, model: &Model, fixings: &Fixings, duals: &[f64]) -> (Selection, usize) {
         let mut reduced: Vec<f64> = self.columns.iter().map(|column| column.cost).collect();
         let (mut base, mut size, mut read) = (self.constant, self.constant, 0);
         for (number, chain) in self.chains.iter().enumerate().filter(|(_, chain)| chain.role != Role::Count) {
-            let dual = duals[number].max(0.0).min(self.bottom(number, chain.top / 2));
+            let dual = self.within_its_chain(number, duals[number]);
             base += chain.least * dual;
             size += chain.least.abs() * dual;
             for level in (0..chain.top / 2).take_while(|&level| self.bottom(number, level) < dual) {

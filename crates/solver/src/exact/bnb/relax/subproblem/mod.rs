@@ -20,7 +20,7 @@ use super::contract::Context;
 use super::scales::Scales;
 use super::slopes::{Grid, MOST_LEVELS, Slopes};
 use crate::exact::bnb::probe::Path;
-use crate::model::{Evaluation, Model, Site};
+use crate::model::{Evaluation, Model, ShadowPrices, Site};
 
 /// What the subproblems of all the sites have in common, for as long as a relaxation lasts.
 pub(super) struct Subproblems<'a> {
@@ -59,6 +59,14 @@ impl<'a> Subproblems<'a> {
     /// The level of the lowest slope in use, which is at most `share` of what a service costs in servers.
     pub fn floor(&self, share: f64, server_price: f64) -> usize {
         self.grid.floor(share, self.scales.service_charge(server_price))
+    }
+
+    /// The prices that the subproblems charge above the true costs.
+    pub fn shadow_prices(&self, model: &Model, server_price: f64) -> ShadowPrices {
+        match &self.method {
+            Method::ByServers(_) => self.scales.shadow_prices(model, server_price),
+            Method::ByLoad(curves) => curves.prices.clone(),
+        }
     }
 
     /// What a bound must give back for the prices that the subproblems charge above the true costs.
