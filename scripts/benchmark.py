@@ -12,10 +12,11 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from benchmark_certificates import certificates
 from benchmark_cities import cities
 from benchmark_import import importing
 from benchmark_maps import how_imported, imported
-from benchmark_medians import centres, fasterpam, open_rows, orlib, tsplib, tsplib_rows
+from benchmark_medians import centres, fasterpam, open_rows, orlib, orlib_rows, tsplib, tsplib_rows
 from benchmark_page import page_of_a_city
 from benchmark_planned import planned
 from benchmark_python import beside_spopt
@@ -157,6 +158,10 @@ def main() -> None:
         medians = tsplib_rows(bench, args.tsplib) if args.tsplib else []
         maps = imported(bench, args.maps) if args.maps else {}
         groups = {"Real maps": list(maps.values()), "TSPLIB": [row.instance for row in medians]}
+        certified = {
+            "OR-Library": list(orlib_rows(bench, args.orlib)) if args.orlib else [],
+            "rl1304": [row.instance for row in medians if row.cities == "rl1304"],
+        }
         sections: dict[str, Callable[[], str]] = {
             "Time to proof": lambda: proofs(bench),
             "Real maps": lambda: cities(bench, list(maps.values())) if maps else "",
@@ -168,6 +173,7 @@ def main() -> None:
             "OR-Library p-median instances": lambda: orlib(bench, args.orlib, 2 * seconds) if args.orlib else "",
             "The longest trip": lambda: centres(bench, args.centres, args.tsplib) if args.centres else "",
             "A planned assignment": lambda: planned(bench, args.capacitated, args.sssd, seconds) if args.sssd else "",
+            "Certificates": lambda: certificates(bench, certified, maps),
             "One core against two": lambda: cores(bench, groups),
             "Other solvers": lambda: others(bench, seconds),
             "Python, beside spopt": lambda: python(args.san_francisco, 2 * seconds),

@@ -31,9 +31,15 @@ class Row:
         return f"{self.cities}, p = {self.p}"
 
 
+def orlib_rows(bench: Bench, source: Path) -> dict[Path, str]:
+    """Each instance, with its published optimum."""
+    published = re.findall(r"(pmed\d+)\s+(\d+)", (source / "pmedopt.txt").read_text())
+    return {bench.made(name, "import", source / f"{name}.txt"): optimum for name, optimum in published}
+
+
 def orlib(bench: Bench, source: Path, seconds: float) -> str:
-    published = dict(re.findall(r"(pmed\d+)\s+(\d+)", (source / "pmedopt.txt").read_text()))
-    paths = {name: bench.made(name, "import", source / f"{name}.txt") for name in published}
+    optima = orlib_rows(bench, source)
+    paths, published = {path.stem: path for path in optima}, {path.stem: value for path, value in optima.items()}
     runs = {name: bench.solve(path) for name, path in paths.items()}
     matched = sum(run.objective == int(published[name]) for name, run in runs.items())
     slowest = max(runs, key=lambda name: runs[name].seconds)

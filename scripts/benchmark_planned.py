@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from benchmark_runs import Bench
-from cross_check import check
-from running import markdown, outside
+from running import markdown, outside, queueloc
 
 MEDIANS = ["cpmp01.txt", "cpmp06.txt", "cpmp11.txt", "cpmp16.txt", "SJC1.dat"]
 QUEUES = ["sssd08-04", "sssd12-05", "sssd15-04"]
@@ -55,7 +54,13 @@ def planned(bench: Bench, medians: Path, queues: Path, seconds: float) -> str:
     for name in QUEUES:
         path = queues / f"{name}.json"
         run = bench.solve(path)
-        cell = check(path, run.objective, "scip", "mps", bench.folder, seconds)[1]
+        model = bench.folder / "model.mps"
+        queueloc("export", path, "-o", model, "--warm-start", bench.made(f"{name}-plan", "solve", path))
+        theirs = outside("scip", model, bench.folder / "unused", seconds)
+        if theirs.finished and (theirs.objective or 0) > run.objective * (1 + 2e-6):
+            raise SystemExit(f"{name}: SCIP's bound {theirs.objective} is above the plan of {run.objective}")
+        below = f"{theirs.seconds:.1f} s, {max(0, 1 - (theirs.objective or 0) / run.objective):.3%} below"
+        cell = below if theirs.finished else f"no proof in {theirs.seconds:.0f} s"
         rows.append([name, f"{run.objective:,.8g}", str(run), "SCIP", cell])
     large = [["With", "Within 2%", "Peak memory"]]
     for name, question in QUESTIONS.items():
@@ -63,9 +68,9 @@ def planned(bench: Bench, medians: Path, queues: Path, seconds: float) -> str:
         large.append([name, str(run), f"{run.megabytes:,.0f} MB"])
     return (
         "The capacitated p-median rows are Osman and Christofides' and Lorena and Senne's. The `sssd` rows are\n"
-        "MINLPLib's, [written as instances](methods/planned.md#published-problems). SCIP solves their exported MILP\n"
-        "after `--refine`, whose time is not counted, and its answer passes `verify`. The other solvers have\n"
-        f"{seconds:.0f} s.\n\n"
+        "MINLPLib's, [written as instances](methods/planned.md#published-problems). SCIP solves their exported MILP,\n"
+        "with tangents at our plan. Its optimum is a lower bound, and the table says how far that is below the plan.\n"
+        f"The other solvers have {seconds:.0f} s.\n\n"
         f"{markdown(rows)}\n\n"
         f"These have {ZONES:,} random zones, {CANDIDATES} candidates with room for 10 to 16 servers, and "
         f"{FACILITIES} open sites.\n\n{markdown(large)}"

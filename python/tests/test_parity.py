@@ -47,6 +47,21 @@ def test_the_other_questions_have_the_commands_answers(tmp_path):
     assert queueloc.generate(nodes=30, seed=2).to_json() == command("generate", "--nodes=30", "--seed=2").stdout
 
 
+def test_a_certificate_is_written_and_checked_as_by_the_command(tmp_path):
+    instance, proof = queueloc.read(EXAMPLE), tmp_path / "proof.cert"
+    result = queueloc.solve(instance, certificate=proof, servers=6)
+    check = queueloc.check(instance, proof, servers=6)
+    assert check and check.status == result.certificate["status"] == "optimal"
+    assert check.objective == pytest.approx(result.objective, rel=1e-9)
+    assert check.to_json() == command("check", EXAMPLE, proof, "--servers=6", "--json").stdout
+    other = queueloc.check(instance, proof)
+    assert not other and "servers" in other.faults[0]
+    with pytest.raises(queueloc.InputError, match="already reads or writes"):
+        queueloc.solve(instance, certificate=EXAMPLE)
+    with pytest.raises(queueloc.InputError, match="not a certificate"):
+        queueloc.check(instance, EXAMPLE)
+
+
 def test_a_file_is_imported_as_the_command_imports_it():
     town, sites = ROOT / "instances" / "town.geojson", ROOT / "instances" / "town-sites.csv"
     options = {"total_demand": 140, "service_time": "10min", "server_cost": "40/h", "time_cost": 15}
@@ -66,7 +81,7 @@ def test_a_file_is_imported_as_the_command_imports_it():
             "solve",
             _keywords.Solving,
             "warm_start baseline assignment_column json report geojson gpkg xlsx csv svg zones by "
-            "backdrop backdrop_names backdrop_layer backdrop_crs",
+            "backdrop backdrop_names backdrop_layer backdrop_crs certificate",
         ),
         ("sweep", _keywords.Sweeping, "json csv plot report"),
         ("generate", _keywords.Generating, ""),

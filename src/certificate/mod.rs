@@ -5,9 +5,16 @@ mod writing;
 
 pub use checking::{CertificateCheck, check_certificate};
 use queueloc_check as check;
-use queueloc_core::error::Error;
+use queueloc_core::error::{Error, Result};
+use queueloc_core::message::Message;
+use queueloc_core::problem::Problem;
 use queueloc_solver::Status;
 pub(crate) use writing::solve_and_write;
+
+/// A problem as the checker reads it. `without` says what to do if certificates do not cover it.
+pub(crate) fn as_checked(problem: &Problem, without: impl Into<Message>) -> Result<check::Instance> {
+    check::Instance::from_json(&problem.instance().to_json()).map_err(|error| refusal(error, without))
+}
 
 fn status(checked: check::Status) -> Status {
     match checked {
@@ -19,7 +26,7 @@ fn status(checked: check::Status) -> Status {
 }
 
 /// The checker's error, with its mend. `without` says what to do about an instance that certificates do not cover.
-fn refusal(error: check::Error, without: impl Into<queueloc_core::message::Message>) -> Error {
+fn refusal(error: check::Error, without: impl Into<Message>) -> Error {
     match error {
         check::Error::Uncovered(what) => Error::typed("", format!("certificates do not cover {what}"), without),
         check::Error::Instance(fault) => Error::typed("", format!("the checker cannot take it: {fault}"), without),

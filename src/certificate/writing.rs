@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use queueloc_check::{Claim, Header, Instance, Step};
+use queueloc_check::{Claim, Header, Step};
 use queueloc_core::error::Result;
 use queueloc_core::files::{Draft, OutputFile};
 use queueloc_core::message::{Setting, message};
@@ -13,7 +13,7 @@ use queueloc_core::problem::Problem;
 use queueloc_solver::{CertificateWriter, Progress, Settings, Solution, Stop, solve_and_certify};
 use serde::Serialize;
 
-use super::{refusal, status};
+use super::{as_checked, status};
 
 /// The search ends once the file is this large. The nodes that are under way add a little more.
 const ENOUGH_BYTES: u64 = 180_000_000;
@@ -35,8 +35,7 @@ pub(crate) fn solve_and_write(
     file: &OutputFile,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<(Solution, Certified)> {
-    let instance = Instance::from_json(&problem.instance().to_json())
-        .map_err(|error| refusal(error, message!["leave out ", Setting::Certificate]))?;
+    let instance = as_checked(problem, message!["leave out ", Setting::Certificate])?;
     let mut lines =
         Lines(file.draft().map(|draft| GzEncoder::new(Counted { draft, bytes: 0 }, Compression::new(LEVEL))));
     let (solution, claim) =

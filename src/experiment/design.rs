@@ -50,6 +50,7 @@ impl Design {
                 time_limit: None,
                 gap: 0.0,
                 threads: 1,
+                certifies: false,
             };
             Ok(Arm { label: self.label(i), settings, seeds: seeds_up_to(seeds)? })
         };

@@ -8,6 +8,7 @@ mod design;
 mod fingerprint;
 mod foreign;
 mod journal;
+mod references;
 mod report;
 mod responses;
 mod results;

@@ -11,6 +11,7 @@ use queueloc_core::words::quoted;
 use queueloc_solver::{CbcWorker, Interrupt};
 
 use super::journal::{Entry, FORMAT, Journal, Size};
+use super::references::certified;
 use super::study::{Study, Task};
 use crate::options::Options;
 use crate::solve::solve;
@@ -98,7 +99,7 @@ impl Study {
             let (sender, finished) = mpsc::channel();
             for sender in vec![sender; jobs] {
                 scope.spawn(move || {
-                    std::iter::from_fn(next).try_for_each(|task| sender.send(run_one(task, options)).ok())
+                    std::iter::from_fn(next).try_for_each(|task| sender.send(self.run_one(task, log, options)).ok())
                 });
             }
             let mut first_error = None;
@@ -144,37 +145,47 @@ impl Study {
         }
         Ok(())
     }
-}
 
-/// None if it was interrupted.
-fn run_one(Task { subject, arm, seed, position }: Task<'_>, options: &RunOptions) -> Result<Option<Entry>> {
-    let (problem, cardinality) = (&subject.problem, subject.problem.model.sites.cardinality);
-    let settings = Options {
-        seed,
-        interrupt: options.interrupt.clone(),
-        cbc_worker: options.cbc_worker.clone(),
-        ..arm.settings.options()?
-    };
-    let which = format!("{} on {} with seed {seed}", quoted(&arm.label), quoted(&subject.name));
-    let result = solve(problem, &settings).map_err(|error| match error {
-        Error::Internal(fault) => Error::Internal(format!("{which}: {fault}")),
-        other => other.relocated(|_| which),
-    })?;
-    Ok((!options.interrupt.is_triggered()).then(|| Entry {
-        format: FORMAT,
-        instance: subject.name.clone(),
-        fingerprint: subject.fingerprint.clone(),
-        size: Size {
-            nodes: problem.ids.len(),
-            servers: problem.instance().servers,
-            candidates: problem.model.sites.len(),
-            facilities: cardinality.most(),
-            min_facilities: cardinality.fixed().is_none().then(|| cardinality.fewest()),
-        },
-        label: arm.label.clone(),
-        settings: arm.settings.clone(),
-        seed,
-        position,
-        result,
-    }))
+    /// None if it was interrupted.
+    fn run_one(
+        &self,
+        Task { subject, arm, seed, position }: Task<'_>,
+        log: &Path,
+        options: &RunOptions,
+    ) -> Result<Option<Entry>> {
+        let (problem, cardinality) = (&subject.problem, subject.problem.model.sites.cardinality);
+        let settings = Options {
+            seed,
+            interrupt: options.interrupt.clone(),
+            cbc_worker: options.cbc_worker.clone(),
+            ..arm.settings.options()?
+        };
+        let which = format!("{} on {} with seed {seed}", quoted(&arm.label), quoted(&subject.name));
+        let result = if arm.settings.certifies {
+            certified(subject, &settings, log, &self.files)
+        } else {
+            solve(problem, &settings)
+        };
+        let result = result.map_err(|error| match error {
+            Error::Internal(fault) => Error::Internal(format!("{which}: {fault}")),
+            other => other.relocated(|_| which),
+        })?;
+        Ok((!options.interrupt.is_triggered()).then(|| Entry {
+            format: FORMAT,
+            instance: subject.name.clone(),
+            fingerprint: subject.fingerprint.clone(),
+            size: Size {
+                nodes: problem.ids.len(),
+                servers: problem.instance().servers,
+                candidates: problem.model.sites.len(),
+                facilities: cardinality.most(),
+                min_facilities: cardinality.fixed().is_none().then(|| cardinality.fewest()),
+            },
+            label: arm.label.clone(),
+            settings: arm.settings.clone(),
+            seed,
+            position,
+            result,
+        }))
+    }
 }

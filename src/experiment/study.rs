@@ -10,6 +10,7 @@ use queueloc_solver::paper::Parameters;
 use serde::{Deserialize, Serialize};
 
 use super::fingerprint;
+use crate::certificate::as_checked;
 use crate::options::{Options, WarmStart};
 
 /// The label of the runs that only establish each instance's optimum.
@@ -48,8 +49,12 @@ pub(super) struct Arm {
 }
 
 impl Arm {
-    /// Refuses an instance with a key that the method or its warm start does not know.
+    /// Refuses an instance with a key that the method, its warm start or its certificate does not know.
     pub fn check_can_run(&self, subject: &Subject) -> Result<()> {
+        if self.settings.certifies {
+            as_checked(&subject.problem, "leave out this instance, or certify_references")
+                .map_err(|error| error.relocated(|_| quoted(&subject.name)))?;
+        }
         let options = self.settings.options()?;
         let start = if let WarmStart::Heuristic(method) = options.warm_start { Some(method) } else { None };
         let mut of_the_paper = start.into_iter().chain([options.method]).filter(|method| method.algorithm().is_some());
@@ -71,6 +76,9 @@ pub(super) struct Settings {
     pub time_limit: Option<f64>,
     pub gap: f64,
     pub threads: usize,
+    /// Whether the run writes a certificate, and checks it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub certifies: bool,
 }
 
 impl Settings {

@@ -31,6 +31,8 @@ struct StudyFile {
     threads: Option<usize>,
     /// The time limit of one `auto` run on each instance.
     reference_time_limit: Option<f64>,
+    #[serde(default)]
+    certify_references: bool,
     methods: Vec<MethodEntry>,
 }
 
@@ -136,7 +138,15 @@ impl StudyFile {
                 time_limit: self.reference_time_limit,
                 gap: Some(0.0),
             };
-            arms.push(Arm { label: REFERENCE.into(), ..self.arm(&entry)? });
+            let mut arm = Arm { label: REFERENCE.into(), ..self.arm(&entry)? };
+            arm.settings.certifies = self.certify_references;
+            arms.push(arm);
+        } else if self.certify_references {
+            return Err(Error::input(
+                "certify_references",
+                "there are no reference runs",
+                "give reference_time_limit too",
+            ));
         }
         Ok(arms)
     }
@@ -157,6 +167,7 @@ impl StudyFile {
             time_limit: seconds.is_finite().then_some(seconds),
             gap: entry.gap.or(self.gap).unwrap_or(0.0),
             threads: self.threads.unwrap_or(1),
+            certifies: false,
         };
         settings.options()?;
         let label = entry.label.clone().unwrap_or_else(|| match entry.warm_start.as_deref() {

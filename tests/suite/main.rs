@@ -3,6 +3,7 @@
 mod bad_input;
 mod board;
 mod cases;
+mod certificates;
 mod command_line;
 mod evaluation;
 mod experiments;

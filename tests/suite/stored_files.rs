@@ -69,6 +69,19 @@ fn an_instance_of_whole_zones_and_its_result_with_an_assignment_open_whole() {
 }
 
 #[test]
+fn certificates_of_format_1_are_still_confirmed() {
+    for (instance, certificate) in [("instance-1", "certificate-1"), ("instance-3", "certificate-1-board")] {
+        let (text, path) =
+            (stored(&format!("{instance}.json")), in_project(&format!("tests/stored/{certificate}.cert")));
+        let check = queueloc::check_certificate(&text, path).unwrap();
+        let optimum =
+            crate::support::solved(&Instance::from_json(&text).unwrap(), &queueloc::Options::default()).objective;
+        assert!(check.confirmed && check.status == queueloc::Status::Optimal, "{certificate}: {check}");
+        assert!(is_close(check.objective.unwrap(), optimum.unwrap(), 1e-9));
+    }
+}
+
+#[test]
 fn a_log_of_format_1_can_be_resumed_and_reported() {
     let folder = Folder::new();
     ["instance-1.json", "study.toml", "log-1.jsonl"].iter().for_each(|name| folder.write(name, stored(name)));

@@ -68,6 +68,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "periods" => {
             drop(queueloc::read_periods(&path, (bytes.len() % 2 == 0).then_some("8,14"), &CsvOptions::default()))
         }
+        "certificate" => {
+            // The bytes are tried as the file, and as its lines, since random changes to a file only break its checksum.
+            let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+            packer.write_all(bytes).unwrap();
+            for contents in [bytes.to_vec(), packer.finish().unwrap()] {
+                std::fs::write(&path, contents).unwrap();
+                drop(queueloc::check_certificate(&VALLEY.instance().to_json(), &path));
+            }
+        }
         "rota" => drop(queueloc::read_plan(&VALLEY, &path, &CsvOptions::default())),
         "claim" => drop((Claim::read(&EXAMPLE, &path), Problem::read(&path))),
         "results" => drop(Results::read(&[path], &CsvOptions::default()).and_then(|results| Report::new(&results))),

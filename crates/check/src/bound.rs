@@ -10,15 +10,15 @@ use std::collections::HashMap;
 use crate::clients::{Client, WHOLE_DEMAND, clients};
 use crate::curves::{Line, Table};
 use crate::file::{Header, Multipliers};
-use crate::instance::Instance;
+use crate::instance::{Instance, Site};
 use crate::interval::Interval;
 use crate::{Error, plan};
 
 /// The lists of all the nodes have at most so many sites in all, and cutting the streets compares at most so many pairs of them.
 const MOST_ENTRIES: usize = 100_000_000;
 const MOST_PAIRS: usize = 2_000_000_000;
-/// The tables have at most so many cells in all, counting each once for each period.
-const MOST_CELLS: usize = 20_000_000;
+/// The tables take at most about so many steps of Erlang's recursion.
+const MOST_STEPS: f64 = 1e8;
 
 /// What has been decided of one site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,10 +82,20 @@ impl<'a> Relaxation<'a> {
         }
         let periods: usize = instance.shifts.iter().map(|shift| shift.periods.len()).sum();
         let product = |sizes: [usize; 3]| sizes.into_iter().fold(1, usize::saturating_mul);
+        let steps = |site: &&Site| {
+            let whole = if instance.queues.is_some() {
+                travel.demand * instance.peak_factor / site.service_rate
+            } else {
+                Interval::ZERO
+            };
+            let servers =
+                |&load: &i64| (whole.high * load as f64 / WHOLE_DEMAND as f64 + 5.0).min(site.max_servers.into());
+            loads.iter().map(servers).sum::<f64>() * periods as f64
+        };
         if product([travel.nodes, depth, 1]) > MOST_ENTRIES
             || header.exact
                 && product([travel.streets.iter().filter(|it| it.rate.high > 0.0).count(), depth, depth]) > MOST_PAIRS
-            || product([examples.len(), periods, loads.len()]) > MOST_CELLS
+            || loads.len() > 2 && examples.iter().map(steps).sum::<f64>() > MOST_STEPS
         {
             return Err(Error::Certificate("its depth or its loads are too large for this instance".into()));
         }

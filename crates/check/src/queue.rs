@@ -77,7 +77,9 @@ impl<'a> ShiftQueues<'a> {
     /// stands for that number and all above it.
     pub fn choices(mut self, fewest: u32, negligible: Interval) -> Vec<(u32, Interval)> {
         let (most, mut choices) = (self.site.max_servers.min(self.rules.supply.unwrap_or(u32::MAX)), Vec::new());
-        while self.servers < most {
+        let is_service_quick_enough =
+            (Interval::ONE / self.site.service_rate).at_most(self.rules.max_wait, Doubt::Allow);
+        while is_service_quick_enough && self.servers < most {
             let is_settled = choices.last().is_some_and(|last: &(u32, Interval)| last.1.low <= negligible.high);
             if is_settled || self.servers == MOST_SERVERS {
                 choices.push((self.servers + 1, Interval { low: 0.0, high: f64::INFINITY }));

@@ -78,8 +78,9 @@ impl Travel {
         let is_timed = edges.iter().any(|edge| edge.time.is_some());
         let lengths: Option<Vec<_>> =
             edges.iter().map(|edge| if is_timed { edge.time } else { Some(edge.length) }).collect();
-        let Some(lengths) = lengths.filter(|_| !is_timed || file.speed.is_none()) else {
-            return invalid("if an edge has a time, every edge needs one, and there must be no speed");
+        let has_a_speed = number_or(file.speed, Interval::ONE)? != Interval::ONE;
+        let Some(lengths) = lengths.filter(|_| !is_timed || !has_a_speed) else {
+            return invalid("if an edge has a time, every edge needs one, and the speed must be 1");
         };
         let (mut tick, lengths) = on_a_grid(&lengths)?;
         let mut streets = Vec::new();

@@ -7,9 +7,11 @@ mod tables;
 
 pub(super) use grid::{Grid, mean};
 use queueloc_core::error::Result;
-use queueloc_core::words::quoted;
+use queueloc_core::words::{quoted, some_of};
+use queueloc_solver::Status;
 
 use super::Results;
+use super::results::Observation;
 use crate::report::document::Document;
 
 /// Tables, tests of significance and plots for some [`Results`].
@@ -18,6 +20,19 @@ pub struct Report {
     /// The table of instances by methods, with full precision.
     csv: String,
     others: Vec<(String, String)>,
+}
+
+/// A sentence on what the certificates of the reference runs prove, if there are any.
+fn certificates(results: &Results) -> Option<String> {
+    let status_of = |run: &Observation| Some(run.details.as_ref()?.1.certificate?.status);
+    let certified: Vec<_> =
+        results.runs.iter().filter_map(|run| Some((run.instance.as_str(), status_of(run)?))).collect();
+    let is_open = |(_, status): &&(&str, Status)| matches!(status, Status::Feasible | Status::Unknown);
+    let open: Vec<&str> = certified.iter().filter(is_open).map(|run| run.0).collect();
+    let (proved, all) = (certified.len() - open.len(), results.instances().len());
+    let rest = if open.is_empty() { String::new() } else { format!(" They prove only a bound for {}.", some_of(open)) };
+    (!certified.is_empty())
+        .then(|| format!("Checked certificates prove the reference of {proved} of {all} instances.{rest}"))
 }
 
 impl Report {
@@ -37,6 +52,7 @@ impl Report {
                 quoted(row.instance)
             ));
         }
+        certificates(results).into_iter().for_each(|remark| document.remark(remark));
         if let Some(proofs) = tables::proofs(&grid) {
             document.table("Proofs (means; seconds include the warm start)", proofs);
         }

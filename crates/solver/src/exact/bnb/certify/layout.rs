@@ -66,7 +66,10 @@ fn loads(model: &Model, queues: &Queues, plan: Option<&Evaluation>) -> Vec<f64> 
     let mut shares = Vec::new();
     let is_curved = model.objective.trip_cost.rules.time_cost > 0.0;
     let steps_of = |share: f64| {
-        let of_kind = |&site: &Site| (share * whole_load + 8.0).min(model.sites[site].staffing.max.into());
+        let of_kind = |&site: &Site| {
+            let load = model.queues_at(queues, site).load(share * total * calendar.peak());
+            (load + 8.0).min(model.sites[site].staffing.max.into())
+        };
         kinds.iter().map(of_kind).sum::<f64>() * calendar.periods.len() as f64
     };
     let has_standards = queues.max_wait.is_some() || queues.service_level.is_some();
