@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use queueloc_check::{Claim, Header, Step};
+use queueloc_check::{Claim, Header, Step, most_unpacked_bytes};
 use queueloc_core::error::Result;
 use queueloc_core::files::{Draft, OutputFile};
 use queueloc_core::message::{Setting, message};
@@ -17,11 +17,16 @@ use super::{as_checked, status};
 
 /// The search ends once the file is this large. The nodes that are under way add a little more.
 const ENOUGH_BYTES: u64 = 180_000_000;
+/// It also ends this far short of what a checker will unpack, which a file can reach if nearly all its prices are 0.
+const SPARE_UNPACKED_BYTES: u64 = 48 << 20;
 /// Digits have few repeats, so a higher level of compression takes much longer and saves little.
 const LEVEL: u32 = 2;
 
 /// The lines of a certificate. After a failure it takes no more, and keeps that failure for the end.
-struct Lines(io::Result<GzEncoder<Counted>>);
+struct Lines {
+    packer: io::Result<GzEncoder<Counted>>,
+    unpacked: u64,
+}
 
 struct Counted {
     draft: Draft,
@@ -36,8 +41,8 @@ pub(crate) fn solve_and_write(
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<(Solution, Certified)> {
     let instance = as_checked(problem, message!["leave out ", Setting::Certificate])?;
-    let mut lines =
-        Lines(file.draft().map(|draft| GzEncoder::new(Counted { draft, bytes: 0 }, Compression::new(LEVEL))));
+    let packer = file.draft().map(|draft| GzEncoder::new(Counted { draft, bytes: 0 }, Compression::new(LEVEL)));
+    let mut lines = Lines { packer, unpacked: 0 };
     let (solution, claim) =
         solve_and_certify((&problem.model, &instance), search, &mut lines, observer).map_err(solver_error)?;
     let mut bytes = 0;
@@ -47,17 +52,18 @@ pub(crate) fn solve_and_write(
 
 impl Lines {
     fn add(&mut self, line: &impl Serialize) {
-        let Ok(packer) = &mut self.0 else { return };
-        let text = serde_json::to_string(line).map_err(io::Error::other);
-        if let Err(failure) = text.and_then(|text| packer.write_all((text + "\n").as_bytes())) {
-            self.0 = Err(failure);
+        let Ok(packer) = &mut self.packer else { return };
+        let text = serde_json::to_string(line).map(|text| text + "\n").map_err(io::Error::other);
+        self.unpacked += text.as_ref().map_or(0, String::len) as u64;
+        if let Err(failure) = text.and_then(|text| packer.write_all(text.as_bytes())) {
+            self.packer = Err(failure);
         }
     }
 
     /// Adds the last line, puts the file in its place, and returns its size.
     fn finish(mut self, claim: &Claim) -> io::Result<u64> {
         self.add(claim);
-        let Counted { draft, bytes } = self.0?.finish()?;
+        let Counted { draft, bytes } = self.packer?.finish()?;
         draft.finish().map(|()| bytes)
     }
 }
@@ -72,7 +78,9 @@ impl CertificateWriter for Lines {
     }
 
     fn is_full(&self) -> bool {
-        !self.0.as_ref().is_ok_and(|packer| packer.get_ref().bytes < ENOUGH_BYTES)
+        let has_room =
+            |bytes: u64| bytes < ENOUGH_BYTES && self.unpacked + SPARE_UNPACKED_BYTES < most_unpacked_bytes(bytes);
+        !self.packer.as_ref().is_ok_and(|packer| has_room(packer.get_ref().bytes))
     }
 }
 

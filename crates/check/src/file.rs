@@ -14,9 +14,13 @@ use crate::Error;
 pub const FORMAT: u32 = 1;
 /// No certificate's file is larger than this.
 pub const MOST_PACKED_BYTES: u64 = 1 << 30;
-/// No line is longer than this. Apart from that much, a file unpacks to no more than `MOST_GROWTH` times its size.
+/// No line is longer than this.
 const MOST_LINE_BYTES: u64 = 1 << 26;
-const MOST_GROWTH: u64 = 100;
+
+/// So many `packed` bytes at the start of a file must unpack to fewer than this.
+pub fn most_unpacked_bytes(packed: u64) -> u64 {
+    MOST_LINE_BYTES + 100 * packed
+}
 
 /// How the clients and the tables are to be made. None of it has to be right for the bounds to be valid.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -164,7 +168,7 @@ fn lines(packed: &[u8]) -> impl Iterator<Item = Result<(usize, Vec<u8>), Error>>
         let length = text.by_ref().take(MOST_LINE_BYTES).read_until(b'\n', &mut line);
         let unread = text.get_ref().get_ref().len();
         unpacked += line.len() as u64;
-        let is_too_large = unpacked >= MOST_LINE_BYTES + MOST_GROWTH * (packed.len() - unread) as u64;
+        let is_too_large = unpacked >= most_unpacked_bytes((packed.len() - unread) as u64);
         Some(match length {
             Err(error) => unreadable(format!("it is damaged or cut short ({error})")),
             Ok(0) if unread > 0 => unreadable("it goes on after its end"),

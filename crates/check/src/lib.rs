@@ -33,7 +33,9 @@ mod written;
 
 pub use bound::{Opening, Relaxation, SiteValues};
 pub use clients::Client;
-pub use file::{Claim, FORMAT, Facility, Header, MOST_PACKED_BYTES, Multipliers, Status, Step, Then};
+pub use file::{
+    Claim, FORMAT, Facility, Header, MOST_PACKED_BYTES, Multipliers, Status, Step, Then, most_unpacked_bytes,
+};
 pub use instance::Instance;
 use serde::Serialize;
 

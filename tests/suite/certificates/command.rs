@@ -38,7 +38,7 @@ fn a_proof_that_there_is_no_plan_is_confirmed() {
 #[test]
 fn a_solve_that_ends_early_certifies_the_bound_that_it_reports() {
     let folder = Folder::new();
-    folder.ok("generate --preset congested-16 -o hard.json");
+    folder.ok("generate --preset congested-20 -o hard.json");
     let mut results = vec![];
     for (number, flags) in ["--time-limit 0", "--gap 5%"].into_iter().enumerate() {
         results.push(folder.run(&format!("solve hard.json --json --certificate proof-{number} {flags}")).json());

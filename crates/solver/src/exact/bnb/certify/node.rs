@@ -164,7 +164,7 @@ impl<'a> Judge<'a> {
     fn decide(&self, part: &mut Part, values: &SiteValues<'_>, decisions: Vec<(Site, Opening)>) -> Vec<(usize, bool)> {
         let (mut openings, mut taken) = (self.openings(&part.fixings), Vec::new());
         for (site, opening) in decisions {
-            if part.bound >= self.limits.cutoff || !part.fixings.leaves_a_choice() {
+            if part.bound >= self.limits.cutoff || !part.fixings.leaves_a_choice() || self.context.stop.is_due() {
                 break;
             }
             let opens = opening == Opening::Open;
