@@ -20,7 +20,7 @@ import { Scene } from "../../../core/src/web/map/scene.js";
 /** @type {Facts} */
 const facts = JSON.parse(all("#facts")[0].textContent ?? "");
 const preview = new MapView(all(".map")[0], Scene.ofPage());
-const SIGNS = { line: "―", dot: "●", ring: "○", square: "■", cross: "✕" };
+const SIGNS = { line: "―", area: "▰", dot: "●", ring: "○", square: "■", cross: "✕" };
 /** A line of the summary begins with a label of so many characters. */
 const LABEL_WIDTH = 12;
 

@@ -133,7 +133,7 @@ impl Certifier<'_, '_> {
         );
         let has_time = run.stop.remaining().is_none_or(|left| left > TIME_TO_DEEPEN * began.elapsed());
         let context = Context { model, reach: &Reach::on_demand(model), stop: &run.stop, tuning: &tuning, probe: &() };
-        let judge = Judge { context, checker, are_clients_exact: layout.exact, limits: self.limits() };
+        let judge = Judge { context, checker, layout, limits: self.limits() };
         let mut root = Part::new(0, Fixings::new(model), 0.0);
         let start = Start::new(root.fixings.clone(), judge.limits, run.best());
         // It is built to the end even if the time has run out, because a certificate needs one round for any bound at all.

@@ -1,6 +1,6 @@
 //! One node of a certificate. A relaxation proposes multipliers, and the checker says what they prove.
 
-use queueloc_check::{self as check, Multipliers, SiteValues, Step, Then};
+use queueloc_check::{self as check, Header, Multipliers, SiteValues, Step, Then};
 
 use super::rays;
 use crate::exact::bnb::relax::{Context, Convergence, Duals, Limits, Obstacle, Replayable};
@@ -12,6 +12,8 @@ use crate::model::Site;
 const ROUNDING_SHARE: f64 = 0.5;
 /// That distance is taken to be within these shares of the bound.
 const DISTANCES: [f64; 2] = [1e-10, 1e-3];
+/// No price is more than this many times the header's scale. Our checker would cut a price of over twice that, and another might not.
+const MOST_PRICE: f64 = 4096.0;
 /// An ascent pauses to write a step once it can decide this share of the free sites, and at least so many.
 const MANY_DECISIONS: (f64, usize) = (0.3, 20);
 /// Where the checker's bound falls short of the relaxation's, the relaxation aims higher by this many times the difference.
@@ -32,7 +34,7 @@ pub(super) struct Patience {
 pub(super) struct Judge<'a> {
     pub context: Context<'a>,
     pub checker: &'a check::Relaxation<'a>,
-    pub are_clients_exact: bool,
+    pub layout: &'a Header,
     pub limits: Limits,
 }
 
@@ -203,22 +205,23 @@ impl<'a> Judge<'a> {
     /// The `duals` as a step holds them, with errors in the clients' prices that sum to no more than `error`.
     fn rounded(&self, duals: Duals, error: f64, openings: &[check::Opening]) -> Multipliers {
         let Duals { clients: prices, demand, servers, budget, groups } = duals;
-        let unit = (error / prices.len().max(1) as f64).max(f64::MIN_POSITIVE);
-        let finite = |amount: f64| if amount.is_finite() { amount } else { 0.0 };
+        let unit = (error / prices.len().max(1) as f64).max(f64::MIN_POSITIVE).min(self.layout.scale);
+        let most = MOST_PRICE * self.layout.scale;
+        let limited = |amount: f64| if amount.is_nan() { 0.0 } else { amount.clamp(-most, most) };
         let written = |(client, price): (&check::Client, f64)| {
             let mut sites = client.sites.iter().map(|entry| openings[entry.0 as usize]);
             // The price of a client whose site is certain cancels out, and a run of zeros takes no room.
-            let is_settled = self.are_clients_exact
+            let is_settled = self.layout.exact
                 && sites.find(|&opening| opening != check::Opening::Closed) == Some(check::Opening::Open);
-            if is_settled { 0 } else { (price / unit).round() as i64 }
+            if is_settled { 0 } else { (limited(price) / unit).round() as i64 }
         };
         Multipliers {
             ray: false,
-            demand: finite(demand),
-            servers: servers.into_iter().map(finite).collect(),
-            budget: finite(budget),
-            groups: groups.into_iter().map(finite).collect(),
-            unit: finite(unit),
+            demand: limited(demand),
+            servers: servers.into_iter().map(limited).collect(),
+            budget: limited(budget),
+            groups: groups.into_iter().map(limited).collect(),
+            unit,
             clients: self.checker.clients().0.iter().zip(prices).map(written).collect(),
         }
     }
