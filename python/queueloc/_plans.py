@@ -21,7 +21,8 @@ class Assignment:
 
     Attributes:
         source: A dict or a Series from each zone to its site, such as `zones["school"]`; or a file of zones or of
-            sites. A zone is your label for it or its id, and a site is your label for it or its name.
+            sites. A zone is your label for it or its id, and a site is your label for it or its name. A file does not
+            know your labels of zones, so the demand then needs a column of ids.
         column: In a file of zones, the column that names their sites. In a file of sites, the one that lists their
             zones.
     """

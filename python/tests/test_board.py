@@ -68,7 +68,8 @@ def test_a_week_is_swept_restaffed_and_simulated():
 def test_zones_are_assigned_whole_and_compared_with_a_column_of_todays_sites(tmp_path):
     street = geopandas.GeoDataFrame(geometry=[LineString([(0, 0), (4000, 0)])])
     shapes = [box(-100, -300, 2000, 300), box(2000, -300, 4100, 300)]
-    zones = geopandas.GeoDataFrame({"demand": [6, 5], "today": ["mill", "mill"]}, ["west", "east"], geometry=shapes)
+    columns = {"id": ["W", "E"], "demand": [6, 5], "today": ["mill", "mill"]}
+    zones = geopandas.GeoDataFrame(columns, ["west", "east"], geometry=shapes)
     sites = geopandas.GeoDataFrame(index=["mill", "quay"], geometry=[Point(0, 0), Point(4000, 0)])
     options = {"crs": "planar", "length_unit": "m", "speed": "6km/h", "assignment": "planned", "trip_matrix": True}
     instance = queueloc.from_streets(street, demand=zones, candidates=sites, facilities=(1, 2), **options)
@@ -76,6 +77,6 @@ def test_zones_are_assigned_whole_and_compared_with_a_column_of_todays_sites(tmp
     result = queueloc.solve(instance, baseline=queueloc.Assignment(zones["today"]))
     assert result.assignments()["facility"].to_dict() == {"west": "mill", "east": "quay"}
     assert result.zones()["facility_before"].to_dict() == {"west": "mill", "east": "mill"}
-    (tmp_path / "today.csv").write_text("zone,site\nwest,quay\neast,mill\n")
+    (tmp_path / "today.csv").write_text("zone,site\nW,quay\nE,mill\n")
     swapped = queueloc.evaluate(instance, queueloc.Assignment(tmp_path / "today.csv", "site"))
     assert swapped.objective == pytest.approx(11 * 30 / 60)
