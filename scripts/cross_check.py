@@ -30,7 +30,7 @@ PLANNING_CASES = ["002-matrix", "013-streets", "016-timed", "019-straight", "021
 # Between them: every key of format 3, and each objective.
 BOARD_CASES = ["002-matrix", "008-streets", "012-matrix", "022-matrix", "024-straight", "028-streets", "042-matrix"]
 # A planned assignment, on streets and on a matrix.
-ASSIGNED_CASES = ["000-matrix", "002-streets"]
+ASSIGNED_CASES = ["000-matrix", "008-streets"]
 PRESETS = ["paper-01"]
 ROUTES = [("bonmin", "nl"), ("highs", "mps"), ("highs", "lp")]
 
