@@ -104,7 +104,7 @@ fn certificate(wording: &Wording<'_>, Certified { status, lower_bound, gap, byte
     let bound = wording.objective(lower_bound.unwrap_or(0.0));
     let proved = match (status, gap) {
         (Status::Optimal | Status::Infeasible, _) => status.to_string(),
-        (_, Some(gap)) => format!("only a gap of {} (no plan is below {bound})", percent(gap)),
+        (_, Some(gap)) => format!("a gap of {}, and not optimality (no plan is below {bound})", percent(gap)),
         (_, None) => format!("only that no plan is below {bound}"),
     };
     let size = if bytes < 1_000_000 { (bytes as f64 / 1e3, "kB") } else { (bytes as f64 / 1e6, "MB") };
