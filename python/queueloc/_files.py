@@ -8,6 +8,7 @@ from types import ModuleType
 
 from . import _core
 from ._keywords import FilePath
+from ._tables import is_path
 from .errors import keyword_error
 
 
@@ -15,9 +16,9 @@ def write(path: FilePath, contents: str | bytes, inputs: list[str]) -> None:
     _core.write(path, contents.encode() if isinstance(contents, str) else contents, inputs)
 
 
-def path_of(keyword: str, path: object) -> str:
+def path_of(keyword: str, path: FilePath) -> str:
     """The file that a keyword names."""
-    if not isinstance(path, str | os.PathLike):
+    if not is_path(path):
         raise keyword_error(keyword, f"{path!r:.60} is not a path", "give the name of a file")
     return os.fsdecode(path)
 

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use queueloc_core::files::text;
+
 use super::assignment::AssignmentArgs;
 use super::question::{self, QuestionArgs, checked};
 use crate::message::Setting;
@@ -40,9 +42,11 @@ impl InstanceArgs {
         self.posed(&self.question()?, Instance::read(&self.path))
     }
 
-    /// The same, given the text of the instance file.
-    pub fn problem_in(&self, text: &str) -> Result<Problem> {
-        self.posed(&self.question()?, Instance::from_json(text))
+    /// The text of that problem's instance. It is the file's own, unless a flag has changed the question.
+    pub fn text(&self) -> Result<String> {
+        let (own, question) = (text::read(&self.path)?, self.question()?);
+        let problem = self.posed(&question, Instance::from_json(&own))?;
+        Ok(if question == crate::Question::default() { own } else { problem.instance().to_json() })
     }
 
     fn posed(&self, question: &crate::Question, instance: Result<Instance>) -> Result<Problem> {

@@ -32,7 +32,7 @@ mod tree;
 mod written;
 
 pub use bound::{Opening, Relaxation, SiteValues};
-pub use clients::Client;
+pub use clients::{Client, WHOLE_DEMAND};
 pub use file::{
     Claim, FORMAT, Facility, Header, MOST_PACKED_BYTES, Multipliers, Status, Step, Then, most_unpacked_bytes,
 };

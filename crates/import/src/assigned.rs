@@ -185,8 +185,7 @@ impl<'a> Sending<'a> {
     fn completing(self, sites: Plan) -> Result<Plan> {
         let homes = self.problem.instance().nodes.iter().filter(|node| node.demand > 0.0);
         let left_out = homes.filter(|node| !self.sent.contains_key(&node.id));
-        let ids: Vec<&str> =
-            left_out.map(|node| node.zones.0.first().map_or(node.id.as_str(), |zone| &zone.0)).collect();
+        let ids: Vec<&str> = left_out.map(|node| node.label().unwrap_or(node.id.as_str())).collect();
         if !ids.is_empty() {
             return Err(Error::input(
                 "",

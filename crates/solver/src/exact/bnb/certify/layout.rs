@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use queueloc_check::{FORMAT, Header};
+use queueloc_check::{FORMAT, Header, WHOLE_DEMAND};
 
 use crate::exact::bnb::relax::Clients;
 use crate::model::{Evaluation, Model, Queues, Site};
@@ -62,9 +62,6 @@ fn loads(model: &Model, queues: &Queues, plan: Option<&Evaluation>) -> Vec<f64> 
     let largest = plan.map(|plan| plan.flows.arrivals.iter().fold(0.0, |most, rate| rate.max(most)) / total);
     let likely = (LIKELY_LOADS * largest.unwrap_or(1.0 / model.sites.cardinality.typical() as f64)).min(1.0);
 
-    // Where time costs nothing, a site's cost changes only at the limits below.
-    let mut shares = Vec::new();
-    let is_curved = model.objective.trip_cost.rules.time_cost > 0.0;
     let steps_of = |share: f64| {
         let of_kind = |&site: &Site| {
             let load = model.queues_at(queues, site).load(share * total * calendar.peak());
@@ -72,6 +69,8 @@ fn loads(model: &Model, queues: &Queues, plan: Option<&Evaluation>) -> Vec<f64> 
         };
         kinds.iter().map(of_kind).sum::<f64>() * calendar.periods.len() as f64
     };
+    // Where time costs nothing, a site's cost changes only at the highest load that each number of servers can take.
+    let (mut shares, is_curved) = (Vec::new(), model.objective.trip_cost.rules.time_cost > 0.0);
     let has_standards = queues.max_wait.is_some() || queues.service_level.is_some();
     if has_standards || !is_curved {
         let mut seen = HashSet::new();
@@ -101,7 +100,7 @@ fn loads(model: &Model, queues: &Queues, plan: Option<&Evaluation>) -> Vec<f64> 
 pub(super) fn clients(model: &Model, checker: &queueloc_check::Relaxation<'_>, layout: &Header) -> Clients {
     let ((theirs, unit), mut clients) = (checker.clients(), Clients::empty(model, layout.exact));
     for client in theirs {
-        let rate = model.demand.total * client.load.max(1) as f64 / (1u64 << 50) as f64;
+        let rate = model.demand.total * client.load.max(1) as f64 / WHOLE_DEMAND as f64;
         let per_customer = |cost: i64| cost as f64 * unit / rate;
         let entries = client.sites.iter().map(|&(site, cost)| (Site(site), per_customer(cost)));
         clients.push_homeless(rate, entries, client.beyond.map_or(f64::INFINITY, per_customer));

@@ -39,8 +39,6 @@ const BELOW_THE_ROOT: Patience = Patience { stage: 1, stages_ahead: 6.0, most_ro
 const MOST_FACILITIES_BY_VOLUME: usize = 16;
 /// The lists are made longer only if the time that is left is this many times what the present ones took to make.
 const TIME_TO_DEEPEN: u32 = 6;
-/// A batch has this many nodes for each thread.
-const NODES_PER_THREAD: usize = 4;
 
 /// Where a certificate goes while it is being made.
 pub trait CertificateWriter {
@@ -87,10 +85,10 @@ pub(crate) fn certify<'a>(
     };
     run.raise_bound(bound);
     let bound = if bound.fract() == 0.0 { bound } else { bound * (1.0 - 0.5 * SPARE) };
-    let plan =
-        certifier.plan().filter(|plan| Verdict::new(instance, plan, bound).faults.is_empty()).unwrap_or_default();
-    let Verdict { status, objective, lower_bound, .. } = Verdict::new(instance, &plan, bound);
-    Ok(Claim { status, objective, lower_bound, plan })
+    let plan = certifier.plan().unwrap_or_default();
+    let Verdict { status, objective, lower_bound, faults } = Verdict::new(instance, &plan, bound);
+    // A plan that the checker doubts counts for nothing in its verdict, and is left out.
+    Ok(Claim { status, objective, lower_bound, plan: if faults.is_empty() { plan } else { Vec::new() } })
 }
 
 impl Certifier<'_, '_> {
@@ -173,14 +171,15 @@ impl Certifier<'_, '_> {
         root: Part,
     ) -> f64 {
         let (run, multipliers) = (self.run, Arc::new(relaxation.multipliers(ascent)));
-        let mut frontier = Frontier::new(judge.context.tuning.search.frontier_bytes, run.model.sites.len());
+        let tuning = &judge.context.tuning.search;
+        let mut frontier = Frontier::new(tuning.frontier_bytes, run.model.sites.len());
         let (fixings, bytes) = (root.fixings.clone(), relaxation.bytes(&multipliers));
         frontier.plant(Node { fixings, bound: self.write(root), multipliers, bytes });
         while !frontier.is_empty() && !run.stop.is_due() && !self.writer.is_full() {
             let (judge, seeks_plans) = (Judge { limits: self.limits(), ..judge }, !run.is_settled());
             // The checker numbers the nodes in the order in which they are made, as the frontier does.
             let batch: Vec<_> =
-                std::iter::from_fn(|| frontier.pop_numbered()).take(NODES_PER_THREAD * lanes()).collect();
+                std::iter::from_fn(|| frontier.pop_numbered()).take(tuning.nodes_per_thread * lanes()).collect();
             let explored = batch.into_par_iter().with_max_len(1).map(|(number, node)| {
                 let (part, children, suggestion) = explore(judge, relaxation, number, node);
                 let sites = part.fixings.only_set().or(suggestion.filter(|_| seeks_plans));

@@ -125,7 +125,7 @@ impl<'a> Judge<'a> {
             let Some((multipliers, values)) = self.best_of(relaxation.duals(ascent), bound - excess, part) else {
                 break;
             };
-            let checked = values.bound(&self.openings(&part.fixings));
+            let checked = self.bound(&values, &part.fixings);
             if is_reached && checked < cutoff && !is_last {
                 excess += AIM_PAST * (bound - excess - checked);
                 continue;
