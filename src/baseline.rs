@@ -116,6 +116,12 @@ impl<'a> Baseline<'a> {
         Ok(baseline)
     }
 
+    /// Today's plan as a result of its own.
+    #[cfg(not(queueloc_library_only))]
+    pub(crate) fn outcome(&self) -> Outcome {
+        queueloc_core::plan::outcome_of(self.problem, &self.today, "evaluate")
+    }
+
     /// What `outcome`, which must be of the same problem, changes.
     pub fn compare(&self, outcome: &Outcome) -> Result<Comparison> {
         compared(self.problem, &self.today, self.notes.clone(), outcome)

@@ -8,7 +8,7 @@ import os
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
-from . import _core, _keywords, _tasks
+from . import _core, _keywords, _tasks, _what_ifs
 from ._files import framed, optional, write
 from ._keywords import FilePath, Generating, Question
 from ._labels import Labels
@@ -74,12 +74,16 @@ class Instance:
         return optional("pandas", "a table").DataFrame(minutes, zones, sites)
 
     def replace(self, **question: Unpack[Question]) -> Instance:
-        """The same places with other numbers, costs or standards, such as `max_trip="20min"`. "none" lifts one."""
+        """The same places with other numbers, costs or standards, such as `max_trip="20min"`. "none" lifts one.
+
+        `keep_open` and `keep_closed` take lists of sites, `staff` a dict of sites' servers, and `add_sites` a list of
+        `(x, y)` or `(x, y, cost, name)`.
+        """
         _keywords.check("replace", question, Question)
         return self._posed(question)
 
     def _posed(self, options: Mapping[str, object]) -> Instance:
-        flags = _keywords.flags(_keywords.only(options, Question))
+        flags = _keywords.flags(_what_ifs.written(_keywords.only(options, Question), self._labels))
         if not flags:
             return self
         problem, warnings = _tasks.finish(lambda: _core.pose(self._problem, [*flags, "--", "instance"]))

@@ -3,7 +3,7 @@
 import difflib
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any, Literal, TypeAlias, TypedDict
@@ -19,6 +19,8 @@ Count: TypeAlias = int | tuple[int, int] | range | str
 """A number, or the fewest and the most."""
 Level: TypeAlias = tuple[float, Duration] | str
 """Such as `(0.8, "15min")` or `"80%/15min"`."""
+AddedSite: TypeAlias = tuple[float, float] | tuple[float, float, Cost | None] | tuple[float, float, Cost | None, str]
+"""Its x and y in the instance's own coordinates, and perhaps its cost and its name."""
 
 
 class Costs(TypedDict, total=False):
@@ -51,6 +53,10 @@ class Standards(Costs, total=False):
 
 class Question(Standards, total=False):
     site_cost: Cost | None
+    keep_open: Iterable[Hashable] | str | None
+    keep_closed: Iterable[Hashable] | str | None
+    staff: Mapping[Any, int] | str | None
+    add_sites: Iterable[AddedSite] | str | None
 
 
 class Search(TypedDict, total=False):
@@ -95,7 +101,8 @@ class Simulating(TypedDict, total=False):
     threads: int | None
 
 
-class Generating(Question, total=False):
+class Generating(Standards, total=False):
+    site_cost: Cost | None
     preset: str
     nodes: int
     candidates: int

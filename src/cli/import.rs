@@ -24,7 +24,7 @@ The instance's unit of time is the hour.";
 #[command(allow_negative_numbers = true, after_help = AFTER_HELP)]
 pub struct Args {
     /// The streets, a table of trips (--matrix), points (--straight), or a benchmark such as TSPLIB's or OR-Library's
-    file: PathBuf,
+    pub(super) file: PathBuf,
     /// Write the instance here instead of to standard output
     #[arg(short, long, value_name = "INSTANCE")]
     output: Option<PathBuf>,
@@ -307,7 +307,7 @@ impl Args {
         self.output.is_some() || self.trip_matrix.is_none()
     }
 
-    fn options(&self) -> Result<ImportOptions> {
+    pub(super) fn options(&self) -> Result<ImportOptions> {
         let (Self { service, places, rules, network, trips, files, .. }, mut options) =
             (self, ImportOptions::default());
         options.question = self.question.with(service.facilities.as_deref(), None)?;

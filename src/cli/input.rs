@@ -22,11 +22,36 @@ pub struct InstanceArgs {
     servers: Option<String>,
     #[command(flatten)]
     question: QuestionArgs,
+    #[command(flatten)]
+    what_ifs: WhatIfArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What if (a site is given by its name or its id)")]
+struct WhatIfArgs {
+    /// These sites must open, as in Market,Quay
+    #[arg(long, value_name = "SITES", value_parser = checked(Setting::KeepOpen))]
+    keep_open: Option<String>,
+    /// These sites must stay closed
+    #[arg(long, value_name = "SITES", value_parser = checked(Setting::KeepClosed))]
+    keep_closed: Option<String>,
+    /// These sites open with exactly these servers in every shift, as in Market=4,Quay=2
+    #[arg(long, value_name = "SITE=N,...", value_parser = checked(Setting::Staff))]
+    staff: Option<String>,
+    /// Further candidates, with a semicolon between them. On streets, each goes to the nearest junction
+    #[arg(long, value_name = "X,Y[,COST[,NAME]]", allow_hyphen_values = true, value_parser = checked(Setting::AddSites))]
+    add_sites: Option<String>,
 }
 
 impl InstanceArgs {
     pub fn question(&self) -> Result<crate::Question> {
-        self.question.with(self.facilities.as_deref(), self.servers.as_deref())
+        let mut question = self.question.with(self.facilities.as_deref(), self.servers.as_deref())?;
+        let WhatIfArgs { keep_open, keep_closed, staff, add_sites } = &self.what_ifs;
+        let settings = [Setting::KeepOpen, Setting::KeepClosed, Setting::Staff, Setting::AddSites];
+        for (setting, text) in settings.into_iter().zip([keep_open, keep_closed, staff, add_sites]) {
+            text.as_deref().map(|text| question.set(setting, text)).transpose()?;
+        }
+        Ok(question)
     }
 
     /// The files that are read: the instance, and any periods.

@@ -11,6 +11,7 @@ pub mod csv;
 mod evaluate;
 mod experiment;
 pub mod export;
+pub mod flags;
 pub mod generate;
 pub mod import;
 pub mod input;
@@ -19,6 +20,7 @@ mod output;
 mod progress;
 pub mod question;
 pub mod search;
+mod serve;
 mod signals;
 pub mod simulate;
 mod solve;
@@ -48,6 +50,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Open a workbench in the browser: drop in files, solve, and try what-ifs
+    Serve(serve::Args),
     /// Find the best plan, and prove what can be proved about it
     Solve(solve::Args),
     /// Give the figures of a plan, or say which rules it breaks
@@ -120,6 +124,7 @@ pub fn main(arguments: Vec<OsString>, worker: Option<CbcWorker>) -> u8 {
 
 fn run(command: Command) -> Result<Exit> {
     match command {
+        Command::Serve(args) => serve::run(&args),
         Command::Solve(args) => solve::run(&args),
         Command::Evaluate(args) => evaluate::run(&args),
         Command::Sweep(args) => sweep::run(&args),

@@ -65,23 +65,33 @@ pub struct Files {
 
 /// All that is needed to deliver a result. It is read and checked before the solve, which may be long.
 pub struct Delivery<'a> {
-    problem: &'a Problem,
     json: bool,
     files: Files,
-    baseline: Option<Baseline<'a>>,
+    context: Context<'a>,
+}
+
+/// What the results of a problem are set beside: today's plan, the groups of customers, and a backdrop for the maps.
+pub struct Context<'a> {
+    problem: &'a Problem,
+    pub baseline: Option<Baseline<'a>>,
     groupings: Vec<Grouping<'a>>,
-    backdrop: Option<Backdrop>,
+    pub backdrop: Option<Backdrop>,
 }
 
 impl OutcomeArgs {
     /// `inputs` are the command's other files, among which may be that of a `plan` to evaluate.
     pub fn files(&self, inputs: &[&Path], plan: Option<&Path>) -> Result<Files> {
-        self.assignment.check(plan.into_iter().chain(self.baseline.file()))?;
+        self.check_assignment(plan)?;
         if self.backdrop.path().is_some() && self.report.is_none() && self.svg.is_none() {
             return Err(Error::input("--backdrop", "there is no map to draw it on", "give --report or --svg too"));
         }
         let [result, reports @ ..] = distinct_files(self.paths(), &self.with_own_inputs(inputs))?;
         Ok(Files { result, reports })
+    }
+
+    /// Fails if a column of the assignment is named, and neither the baseline nor the `plan` is a table.
+    pub fn check_assignment(&self, plan: Option<&Path>) -> Result<()> {
+        self.assignment.check(plan.into_iter().chain(self.baseline.file()))
     }
 
     /// A further output of the command, which is none of its `inputs` and none of these outputs.
@@ -100,6 +110,12 @@ impl OutcomeArgs {
     }
 
     pub fn delivery<'a>(&self, files: Files, problem: &'a Problem, instance: &InstanceArgs) -> Result<Delivery<'a>> {
+        let context = self.context(problem, instance)?;
+        context.backdrop.iter().for_each(|backdrop| question::warn(backdrop.warnings()));
+        Ok(Delivery { json: self.json, files, context })
+    }
+
+    pub fn context<'a>(&self, problem: &'a Problem, instance: &InstanceArgs) -> Result<Context<'a>> {
         let of_the_instance = |error: Error| error.in_file(&instance.path);
         self.zones
             .iter()
@@ -112,20 +128,32 @@ impl OutcomeArgs {
             .collect::<Result<_>>()
             .map_err(of_the_instance)?;
         let backdrop = self.backdrop.file(instance.csv()).map(|file| file.read(problem.instance())).transpose()?;
-        backdrop.iter().for_each(|backdrop| question::warn(backdrop.warnings()));
         let baseline = self.baseline.read(problem, &self.assignment, &instance.csv())?;
-        Ok(Delivery { problem, json: self.json, files, baseline, groupings, backdrop })
+        Ok(Context { problem, baseline, groupings, backdrop })
+    }
+}
+
+impl Context<'_> {
+    /// Adds the comparison with today and the figures of the groups, in place of any that the result has.
+    pub fn complete(&self, outcome: &mut Outcome) -> Result<()> {
+        outcome.by.clear();
+        outcome.alternatives.iter_mut().for_each(|plan| plan.by.clear());
+        outcome.baseline = self.baseline.as_ref().map(|baseline| baseline.compare(outcome)).transpose()?;
+        self.groupings.iter().try_for_each(|grouping| grouping.add_to(outcome))
+    }
+
+    pub fn report<'a>(&'a self, outcome: &'a Outcome) -> Result<PlanReport<'a>> {
+        Ok(self.backdrop.iter().fold(PlanReport::new(self.problem, outcome)?, PlanReport::with_backdrop))
     }
 }
 
 impl Delivery<'_> {
     pub fn deliver(&self, mut outcome: Outcome) -> Result<Exit> {
-        outcome.baseline = self.baseline.as_ref().map(|baseline| baseline.compare(&outcome)).transpose()?;
-        self.groupings.iter().try_for_each(|grouping| grouping.add_to(&mut outcome))?;
+        self.context.complete(&mut outcome)?;
         let outcome = &outcome;
         // No destination is lost to the failure of another.
         let saved = self.files.result.as_ref().map_or(Ok(()), |file| file.write(outcome.to_json()));
-        let printed = print(if self.json { outcome.to_json() } else { crate::summary(self.problem, outcome) });
+        let printed = print(if self.json { outcome.to_json() } else { crate::summary(self.context.problem, outcome) });
         saved.and(printed).and(self.write_reports(outcome)).map(|()| outcome.status.into())
     }
 
@@ -133,7 +161,7 @@ impl Delivery<'_> {
         if self.files.reports.iter().all(Option::is_none) {
             return Ok(());
         }
-        let report = self.backdrop.iter().fold(PlanReport::new(self.problem, outcome)?, PlanReport::with_backdrop);
+        let report = self.context.report(outcome)?;
         let [page, geojson, csv, svg, gpkg, xlsx, zones] = &self.files.reports;
         page.iter().try_for_each(|file| file.write(report.to_html()?))?;
         geojson.iter().try_for_each(|file| file.write(report.to_geojson()))?;

@@ -21,7 +21,7 @@ pub fn solve(problem: &Problem, options: &Options, certificate: Option<&OutputFi
     };
     let bar = bar(None, template, |style| style.with_key("clock", clock));
     bar.set_message("looking for a first plan");
-    let outcome = crate::solve::solve_given(problem, options, Given { known: None, certificate }, |progress| {
+    let outcome = crate::solve::solve_given(problem, options, Given { certificate, ..Given::default() }, |progress| {
         if !bar.is_hidden() {
             bar.set_message(describe(progress));
         }

@@ -14,6 +14,8 @@ mod moves;
 pub(crate) mod names;
 mod page;
 mod palette;
+#[cfg(not(queueloc_library_only))]
+pub(crate) mod panel;
 mod plan_report;
 mod records;
 mod roster;
@@ -28,6 +30,8 @@ mod verdict;
 pub(crate) mod wording;
 
 pub use plan_report::PlanReport;
+#[cfg(not(queueloc_library_only))]
+pub(crate) use plan_report::SITE_CARD;
 pub(crate) use rules::servers_at_once;
 pub(crate) use summary::facilities;
 pub use summary::summary;

@@ -17,7 +17,8 @@ use super::scenarios::scenarios;
 use super::templating::render;
 use super::wording::Wording;
 
-const PAGE: [(&str, &str); 10] = [
+/// The template of the page, and those that it includes.
+pub(super) const PAGE: [(&str, &str); 10] = [
     ("page.html", include_str!("templates/page.html")),
     ("page.css", include_str!("templates/page.css")),
     ("answer.html", include_str!("templates/answer.html")),
@@ -29,14 +30,16 @@ const PAGE: [(&str, &str); 10] = [
     ("rota.html", include_str!("templates/rota.html")),
     ("method.html", include_str!("templates/method.html")),
 ];
+/// The module that makes a site's card from its row of the table.
+pub(crate) const SITE_CARD: &str = include_str!("templates/site_card.js");
 const PICTURE: [(&str, &str); 2] =
     [("map.svg", include_str!("templates/map.svg")), ("catchment.svg", include_str!("templates/catchment.svg"))];
 
 /// An outcome on the map of its problem. Without a plan it shows the network and the candidates.
 pub struct PlanReport<'a> {
-    served: Served<'a>,
-    map: Map,
-    backdrop: Option<&'a Backdrop>,
+    pub(super) served: Served<'a>,
+    pub(super) map: Map,
+    pub(super) backdrop: Option<&'a Backdrop>,
 }
 
 impl<'a> PlanReport<'a> {
@@ -62,7 +65,7 @@ impl<'a> PlanReport<'a> {
             scene => web::embedded(&views.scene),
             map => Serde(views),
             map_style => web::MAP_STYLE,
-            script => web::script(include_str!("templates/page.js")),
+            script => web::script(&[SITE_CARD, include_str!("templates/page.js")]),
         };
         render(&PAGE, &self.served.problem.instance().words, values)
     }
@@ -114,7 +117,7 @@ impl<'a> PlanReport<'a> {
         Records { served: &self.served, map: &self.map, wording: Wording::for_a_reader(self.served.problem) }
     }
 
-    fn names(&self) -> (Wording<'a>, Roster) {
+    pub(super) fn names(&self) -> (Wording<'a>, Roster) {
         let wording = Wording::for_a_reader(self.served.problem);
         let roster = Roster::new(&wording, self.served.outcome, &self.served.plan.sites);
         (wording, roster)

@@ -102,8 +102,15 @@ pub(super) fn rules(wording: &Wording<'_>, outcome: &Outcome) -> Vec<Rule> {
     let limited = instance.candidates.iter().filter(|site| site.capacity.is_some()).count();
     let capacities =
         (limited > 0).then(|| rule("Capacity", format!("{} with a limit on arrivals", count(limited, "site")), None));
+    let required = problem.model.sites.all().filter(|&site| problem.model.sites[site].required);
+    let required = some_of(required.map(|site| wording.name_of(site)));
+    let required = (!required.is_empty()).then(|| rule("Required", format!("{required} must open"), None));
     let groups = groups(wording, facilities).into_iter().map(|(name, asked, found)| rule(name, asked, Some(found)));
-    [Some(sites), servers, rooms, trips, level, wait, budget, capacities].into_iter().flatten().chain(groups).collect()
+    [Some(sites), required, servers, rooms, trips, level, wait, budget, capacities]
+        .into_iter()
+        .flatten()
+        .chain(groups)
+        .collect()
 }
 
 /// What each group asks and has. Three or more in a row that have the same limits, such as the districts, are one rule.

@@ -144,6 +144,23 @@ pub(super) fn in_words(problem: &Problem, mend: &Mend) -> Message {
     }
 }
 
+/// The changes that an infeasible result has found to allow a plan. Each is one or two settings, with their new values.
+#[cfg(not(queueloc_library_only))]
+pub(crate) fn offers(problem: &Problem, outcome: &Outcome) -> Vec<Vec<queueloc_core::message::Mention>> {
+    let per_hour = if problem.is_in_hours() { "/h" } else { "" };
+    let of_mend = |mend: &Mend| {
+        let trip = mend.max_trip.map(|trip| Setting::MaxTrip.with_text(rounded(problem, trip.enough, f64::ceil)));
+        let servers = mend.servers.map(|servers| Setting::Servers.with_number(servers.enough));
+        let budget =
+            mend.budget.map(|cost| Setting::Budget.with_text(to_seven_digits(cost.enough, f64::ceil) + per_hour));
+        [trip, servers, budget].into_iter().flatten().collect()
+    };
+    // The reason gives a value to each setting that would allow a plan if it alone were lifted.
+    let reason = outcome.typed_reason().unwrap_or_default();
+    let lifted = reason.mentions().filter(|mention| mention.value.is_some()).map(|mention| vec![mention.clone()]);
+    outcome.mends.iter().map(of_mend).chain(lifted).collect()
+}
+
 fn rounded(problem: &Problem, time: f64, towards: fn(f64) -> f64) -> String {
     let (value, unit) = if problem.is_in_hours() { (60.0 * time, " min") } else { (time, "") };
     to_seven_digits(value, towards) + unit

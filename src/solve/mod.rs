@@ -10,6 +10,8 @@ mod tokens;
 use std::time::Duration;
 
 use mends::Wanted;
+#[cfg(not(queueloc_library_only))]
+pub(crate) use mends::offers;
 use queueloc_core::error::{Error, Result};
 use queueloc_core::files::OutputFile;
 use queueloc_core::message::{Message, message};
@@ -17,7 +19,7 @@ use queueloc_core::message::{Note, NoteKind, Setting};
 use queueloc_core::plan::{Outcome, Plan, faults, priced, solved, solver_error, with_queues_carried_over};
 use queueloc_core::problem::Problem;
 use queueloc_core::updated;
-use queueloc_solver::{GivenPlan, Progress, Settings, Status, Stop};
+use queueloc_solver::{GivenPlan, LatestPlan, Progress, Settings, Status, Stop};
 
 use crate::certificate::solve_and_write;
 use crate::options::{Options, WarmStart};
@@ -57,7 +59,7 @@ pub fn solve_with_certificate(
     certificate: &OutputFile,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
-    solve_given(problem, options, Given { known: None, certificate: Some(certificate) }, observer)
+    solve_given(problem, options, Given { certificate: Some(certificate), ..Given::default() }, observer)
 }
 
 /// What one solve may be given beside its options. The solves that follow from it, such as those for mends, do not get it.
@@ -66,6 +68,8 @@ pub(crate) struct Given<'a> {
     /// A plan that is known, as well as the warm start.
     pub known: Option<GivenPlan>,
     pub certificate: Option<&'a OutputFile>,
+    /// Where to leave each better plan while the search runs.
+    pub latest: Option<LatestPlan>,
 }
 
 pub(crate) fn solve_given(
@@ -144,12 +148,12 @@ pub(crate) fn solve_given(
 fn solve_once(
     problem: &Problem,
     options: &Options,
-    Given { known, certificate }: Given<'_>,
+    Given { known, certificate, latest }: Given<'_>,
     stop: &Stop,
     observer: impl Fn(&Progress) + Sync,
 ) -> Result<Outcome> {
     let (mut settings, mut on_the_start) = (options.settings(), None);
-    settings.known = known;
+    (settings.known, settings.latest) = (known, latest);
     if let WarmStart::Plan(plan) = &options.warm_start {
         let start;
         (start, on_the_start) = starting_plan(problem, plan)?;

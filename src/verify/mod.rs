@@ -28,7 +28,7 @@ pub fn verify(problem: &Problem, claim: &Claim, options: &Options) -> Result<Ver
     let options = &Options { find_mends: false, alternatives: 1, price_rules: false, ..options.clone() };
     let best = match (feasible, &options.warm_start) {
         (Some(plan), WarmStart::Heuristic(_)) => {
-            solve_given(problem, options, Given { known: Some(GivenPlan::of(plan)), certificate: None }, |_| {})?
+            solve_given(problem, options, Given { known: Some(GivenPlan::of(plan)), ..Given::default() }, |_| {})?
         }
         _ => solve(problem, options)?,
     };

@@ -205,6 +205,8 @@ pub(super) struct Notes {
     pub warnings: Vec<Message>,
     pub companions: Vec<PathBuf>,
     pub account: Account,
+    /// The layers or sheets that the last file to have any offered to choose from.
+    pub layers: Vec<String>,
     pub rows: Rows,
     /// The rows of the file that gives the demand, if any of its columns are kept.
     pub zones: Option<Zones>,

@@ -55,6 +55,8 @@ pub use backdrop::Backdrop;
 use draft::{Draft, Notes};
 use formats::Content;
 use input::Input;
+#[doc(hidden)]
+pub use layer::Survey;
 pub use options::{BackdropFile, Candidates, Columns, ImportOptions, OpenPer, Profile};
 pub use periods::{RotaFile, read_periods};
 use queueloc_core::error::{Error, Result};

@@ -60,7 +60,9 @@ pub use exact::milp::check_size as check_milp_size;
 pub use exact::program;
 pub use exact::quick_tests::Obstruction;
 pub use heuristic::paper::{self, Parameters};
-pub use run::{GivenPlan, Interrupt, Progress, Remark, Solution, Status, Stop, StopReason, check_agreement};
+pub use run::{
+    GivenPlan, Interrupt, LatestPlan, Progress, Remark, Solution, Status, Stop, StopReason, check_agreement,
+};
 pub use settings::{Heuristic, Method, Settings, WarmStart};
 pub use solve::{milp_program, refined_milp_program, solve, solve_and_certify, solve_with_progress};
 pub use strategy::Mechanism;

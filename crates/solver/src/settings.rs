@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::exact::cbc::CbcWorker;
 use crate::heuristic::paper::{Algorithm, Parameters};
 use crate::model::{Model, Site};
-use crate::run::GivenPlan;
+use crate::run::{GivenPlan, LatestPlan};
 use crate::strategy::Mechanism;
 
 /// The choices of one solve, apart from its clock. It uses the threads of the current rayon pool.
@@ -27,6 +27,8 @@ pub struct Settings {
     pub parameters: Parameters,
     /// How to run CBC in a process of its own. Without one, CBC runs in this process.
     pub cbc_worker: Option<CbcWorker>,
+    /// Where to leave each better plan while the solve runs, so that another thread can show it.
+    pub latest: Option<LatestPlan>,
     /// A mechanism to do without, in order to measure what it gains.
     pub without: Option<Mechanism>,
 }

@@ -4,6 +4,8 @@ mod alerts;
 mod colouring;
 mod layout;
 mod paths;
+#[cfg(not(queueloc_library_only))]
+mod picking;
 mod shifts;
 mod styling;
 mod svg;
@@ -11,6 +13,8 @@ mod views;
 
 use std::collections::HashMap;
 
+#[cfg(not(queueloc_library_only))]
+pub(super) use picking::PickingMap;
 use queueloc_core::problem::{DEGREES, DrawnStreet, Edge};
 use queueloc_core::web::Frame;
 pub(super) use queueloc_core::web::Point;

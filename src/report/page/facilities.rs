@@ -109,7 +109,7 @@ impl Column<'_> {
 }
 
 /// A facility's servers, or with a rota the fewest and the most that it has, as in "2–4".
-pub(super) fn servers_of(facility: &Facility) -> Option<String> {
+pub(in crate::report) fn servers_of(facility: &Facility) -> Option<String> {
     let fewest = facility.rota.iter().flatten().min().filter(|&&fewest| Some(fewest) < facility.servers);
     Some(fewest.map(|fewest| format!("{fewest}–")).unwrap_or_default() + &facility.servers?.to_string())
 }

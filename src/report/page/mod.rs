@@ -7,6 +7,8 @@ mod options;
 mod winners;
 
 use facilities::Facilities;
+#[cfg(not(queueloc_library_only))]
+pub(super) use facilities::servers_of;
 use hours::Rotas;
 use options::Options;
 use queueloc_core::error::Result;

@@ -56,12 +56,17 @@ impl Message {
         self.parts.is_empty()
     }
 
+    /// The settings that it names, in their order.
+    pub fn mentions(&self) -> impl Iterator<Item = &Mention> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Text(_) => None,
+            Part::Setting { mention, .. } => Some(mention),
+        })
+    }
+
     #[doc(hidden)]
     pub fn first_setting(&self) -> Option<Setting> {
-        self.parts.iter().find_map(|part| match part {
-            Part::Text(_) => None,
-            Part::Setting { mention, .. } => Some(mention.setting),
-        })
+        self.mentions().next().map(|mention| mention.setting)
     }
 
     /// The typed form of a public string, which its owner may have changed since it was made from one of

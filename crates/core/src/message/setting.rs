@@ -260,6 +260,14 @@ settings! {
     TripMatrix = "trip_matrix",
     /// The file that a solve writes its proof to.
     Certificate = "certificate",
+    /// The sites that must be open.
+    KeepOpen = "keep_open",
+    /// The sites that must be closed.
+    KeepClosed = "keep_closed",
+    /// The sites that must be open with a given number of servers.
+    Staff = "staff",
+    /// Further candidates, by their positions.
+    AddSites = "add_sites",
 }
 
 /// A setting as a message names it. It is displayed in the command line's spelling.

@@ -1,15 +1,13 @@
 //! A plan as a user gives it: the sites by their ids or names, and perhaps their servers.
 
-use std::collections::HashMap;
-
 use queueloc_solver::model::{Flows, MAX_SERVERS, Rota, Site};
-use unicode_normalization::UnicodeNormalization;
 
+use super::directory::Directory;
 use super::sending::Sending;
 use crate::error::{Error, Result};
 use crate::message::Setting;
 use crate::problem::{NodeId, Problem};
-use crate::words::{count, quoted, some_of, suggestion};
+use crate::words::{count, quoted, some_of};
 
 /// The sites to open and, optionally, the servers at each.
 ///
@@ -117,6 +115,16 @@ impl Plan {
         Self::from_entries(split_entries(text).into_iter().map(entry).collect::<Result<_>>()?)
     }
 
+    /// A site's id as it is written in the list that [`parse`](Self::parse) reads.
+    #[doc(hidden)]
+    pub fn escaped(id: &str) -> String {
+        let is_marked = |(at, letter): (usize, char)| {
+            matches!(letter, '\\' | ',' | '=')
+                || letter.is_whitespace() && (at == 0 || at + letter.len_utf8() == id.len())
+        };
+        id.char_indices().flat_map(|it| is_marked(it).then_some('\\').into_iter().chain([it.1])).collect()
+    }
+
     #[doc(hidden)]
     pub fn from_entries(entries: Vec<(NodeId, Option<u32>)>) -> Result<Self> {
         let servers: Option<Vec<u32>> = entries.iter().map(|entry| entry.1).collect();
@@ -137,11 +145,8 @@ impl Plan {
         if self.sites.is_empty() {
             return Err(Error::typed(Setting::Plan.in_words(), "it opens no site", "name at least one candidate"));
         }
-        let candidates: HashMap<&NodeId, Site> =
-            problem.model.sites.all().map(|site| (problem.site_id(site), site)).collect();
-        let names = std::cell::LazyCell::new(|| sites_by_name(problem));
-        let locate =
-            |(i, id)| Ok((candidates.get(id).map_or_else(|| named(problem, &names, id), |&site| Ok(site))?, i));
+        let directory = Directory::of(&problem.instance().candidates);
+        let locate = |(i, id)| Ok((directory.site(id)?, i));
         let mut order: Vec<(Site, usize)> = self.sites.iter().enumerate().map(locate).collect::<Result<_>>()?;
         order.sort_unstable();
         if let Some(pair) = order.windows(2).find(|pair| pair[0].0 == pair[1].0) {
@@ -193,48 +198,6 @@ fn by_shift(problem: &Problem, site: Site, rota: &[u32]) -> Result<Vec<u32>> {
     Ok(servers)
 }
 
-/// A name without the differences that a reader cannot see: kinds of spaces, and ways to encode an accent.
-pub fn as_read(name: &str) -> String {
-    name.nfc().collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-/// The sites that have each name, in lower case.
-fn sites_by_name(problem: &Problem) -> HashMap<String, Vec<Site>> {
-    let mut sites: HashMap<String, Vec<Site>> = HashMap::new();
-    for (site, candidate) in problem.model.sites.all().zip(&problem.instance().candidates) {
-        for name in candidate.name.iter().chain(&candidate.aliases) {
-            let namesakes = sites.entry(as_read(name).to_lowercase()).or_default();
-            namesakes.extend((namesakes.last() != Some(&site)).then_some(site));
-        }
-    }
-    sites
-}
-
-/// The one site that is called `name`.
-fn named(problem: &Problem, sites: &HashMap<String, Vec<Site>>, name: &NodeId) -> Result<Site> {
-    let (name, id) = (name.as_str(), |site: Site| problem.site_id(site).as_str());
-    let (fault, mend) = match sites.get(&as_read(name).to_lowercase()).map(Vec::as_slice) {
-        Some(&[site]) => return Ok(site),
-        Some(several) => (
-            format!("several candidates are called {}", quoted(name)),
-            format!("choose from their ids, {}", some_of(several.iter().copied().map(id))),
-        ),
-        None => {
-            let ids = problem.model.sites.all().map(id);
-            let names = problem.instance().candidates.iter().filter_map(|site| site.name.as_deref());
-            let mend = match names.clone().find(|whole| whole.split([',', '=']).next().map(str::trim) == Some(name)) {
-                Some(whole) => Some(format!("for {}, put a backslash before each , and =", quoted(whole))),
-                None => suggestion(name, ids.clone().chain(names)),
-            };
-            (
-                format!("{} is not a candidate", quoted(name)),
-                mend.unwrap_or_else(|| format!("choose from {}", some_of(ids))),
-            )
-        }
-    };
-    Err(Error::typed(Setting::Plan.in_words(), fault, mend))
-}
-
 /// Each entry's id and the text after its `=`, without the unescaped spaces around them.
 fn split_entries(text: &str) -> Vec<(String, Option<String>)> {
     let mut marked = Vec::new();
@@ -263,6 +226,12 @@ mod tests {
     fn plans_parse_with_spaces_and_escapes() {
         assert_eq!(Plan::parse("a=3, c = 2").unwrap(), Plan::staffed([("a", 3), ("c", 2)]));
         assert_eq!(Plan::parse(r"High St\, east,x\=1,\ y").unwrap(), Plan::open(["High St, east", "x=1", " y"]));
+    }
+
+    #[test]
+    fn an_escaped_id_is_read_back() {
+        let ids = ["High St, east", r"x=1\", "  y  ", "a b"];
+        assert_eq!(Plan::parse(&ids.map(Plan::escaped).join(",")).unwrap(), Plan::open(ids));
     }
 
     #[test]

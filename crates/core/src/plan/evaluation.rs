@@ -21,11 +21,14 @@ pub fn evaluate(problem: &Problem, plan: &Plan) -> Result<Outcome> {
     let start = Instant::now();
     let evaluation = priced(problem, plan)?;
     let note = plan.note_on_assignment(problem).map(|text| Note::new(NoteKind::Unclassified, text));
+    Ok(evaluated(problem, &evaluation, note, start))
+}
+
+/// The result of an evaluation that began at `start`, with the problem's own notes before any further `note`.
+pub(super) fn evaluated(problem: &Problem, plan: &Evaluation, note: Option<Note>, start: Instant) -> Outcome {
     let notes = problem.warnings.iter().cloned().chain(note).collect();
-    let outcome = outcome_of(problem, &evaluation, "evaluate").with_notes(notes);
-    let mut outcome = with_queues_carried_over(problem, outcome, false);
-    outcome.seconds = start.elapsed().as_secs_f64();
-    Ok(outcome)
+    let outcome = with_queues_carried_over(problem, outcome_of(problem, plan, "evaluate").with_notes(notes), false);
+    Outcome { seconds: start.elapsed().as_secs_f64(), ..outcome }
 }
 
 /// A user's plan with its figures, whether or not it is feasible.

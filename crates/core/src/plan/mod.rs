@@ -1,5 +1,6 @@
 //! Plans and outcomes as users see them: by the sites' ids, and in words.
 
+mod adaptation;
 mod assignment;
 mod breakdown;
 mod carry_over;
@@ -8,6 +9,7 @@ mod changes;
 mod choice;
 mod comparison;
 pub mod diagnosis;
+mod directory;
 mod evaluation;
 mod facility;
 mod figures;
@@ -19,13 +21,16 @@ mod solved;
 mod violations;
 mod zoning;
 
+pub use adaptation::adapted;
 pub use assignment::{Assignment, assignments};
 pub use breakdown::{Breakdown, CustomerGroup, Experience};
 pub use carry_over::{StaffedSite, with_queues_carried_over};
 pub use catchments::{Catchments, Stretch};
 pub use changes::compared;
-pub use choice::{Plan, as_read};
+pub use choice::Plan;
 pub use comparison::{Change, Comparison, CostChanges, SiteChange, TripChange};
+pub(crate) use directory::Directory;
+pub use directory::as_read;
 pub use evaluation::{evaluate, outcome_of, priced};
 pub use facility::{CarriedOver, Facility, PeriodFigures, SiteQueues};
 pub use figures::{Certified, CostTerms, Mend, Remedy, RulePrice, TripTimes};

@@ -53,7 +53,7 @@ pub struct Problem {
     pub listed: Vec<Vertex>,
     #[doc(hidden)]
     pub model: Model,
-    /// What looks wrong with the instance, though it is legal.
+    /// The notes that every result of it begins with, such as what looks wrong with the instance though it is legal.
     #[doc(hidden)]
     pub warnings: Vec<Note>,
 }

@@ -1,19 +1,23 @@
 //! What a planner asks of an instance, as typed: how many sites, at what cost, to what standard.
 
+mod added_site;
 mod clock;
 mod timetable;
 // It is public only for the importer, and its few members are named for what they are.
 #[allow(missing_docs)]
 mod values;
+mod what_ifs;
 
 use std::ops::RangeInclusive;
 
+use added_site::AddedSite;
 pub use clock::Clock;
 pub use timetable::Timetable;
 pub use values::{Amount, duration, rate};
+use what_ifs::WhatIfs;
 
 use crate::error::{Error, Result};
-use crate::message::{Mention, Message, Setting, message};
+use crate::message::{Mention, Message, Note, NoteKind, Setting, message};
 use crate::problem::{AssignmentRule, Instance, Minimize, OpenHours, Problem, ServiceLevel, vocabulary};
 use crate::time_units::OpenTime;
 pub use crate::time_units::{Period, number_and_unit};
@@ -39,8 +43,12 @@ type Change<T> = Option<Option<T>>;
 /// | `OpenHours` | `10h/day`, `2500h/year` or `10h/day,2500h/year`: what costs per day or year are spread over |
 /// | `Title`, `Currency` | `Clinics for Exeter`; `£` or `CHF` |
 /// | `SiteNoun`, `ServerNoun`, `CustomerNoun` | `clinic`, or with its plural, `person/people` |
+/// | `KeepOpen`, `KeepClosed` | `Market,Quay`: sites by their names or ids |
+/// | `Staff` | `Market=4,Quay=2`: these sites open, with exactly these servers in every shift |
+/// | `AddSites` | `-3.5,50.7` or `-3.5,50.7,900/day,Old mill`, with a semicolon between sites |
 ///
-/// A number without a unit is in the instance's own. For all but `Facilities`, `none` lifts what the instance has.
+/// A number without a unit is in the instance's own. Except for `Facilities` and the lists of sites, `none` lifts what the
+/// instance has.
 ///
 /// ```
 /// # use queueloc_core as queueloc;
@@ -82,6 +90,7 @@ pub struct Question {
     site_noun: Change<String>,
     server_noun: Change<String>,
     customer_noun: Change<String>,
+    what_ifs: WhatIfs,
     /// Each setting that was given, with its text.
     given: Vec<(Setting, String)>,
 }
@@ -138,13 +147,18 @@ impl Question {
     #[doc(hidden)]
     pub fn pose_by(&self, mut clock: Clock, mut instance: Instance) -> Result<Posed> {
         self.change(&mut instance, &mut clock)?;
+        let what_ifs = self.what_ifs.put_on(&mut instance, &mut clock)?;
         if instance.max_trip.is_none() && self.gives(Setting::FarCost) {
             return Err(Self::far_cost_alone());
         }
         if self.gives(Setting::Budget) {
             Self::warn_of_idle_budget(&instance, &mut clock);
         }
-        let problem = Problem::new(instance).map_err(|error| self.blame(error, []))?;
+        let mut problem = Problem::new(instance).map_err(|error| self.blame(error, []))?;
+        if !what_ifs.is_empty() {
+            let note = format!("this is a what-if, in which {}", what_ifs.join("; "));
+            problem.warnings.push(Note::new(NoteKind::Unclassified, note));
+        }
         let (conversions, warnings) = clock.into_account();
         Ok(Posed { problem, conversions, warnings })
     }
@@ -330,6 +344,10 @@ impl Question {
             Setting::SiteNoun => self.site_noun = change(text, vocabulary::noun)?,
             Setting::ServerNoun => self.server_noun = change(text, vocabulary::noun)?,
             Setting::CustomerNoun => self.customer_noun = change(text, vocabulary::noun)?,
+            Setting::KeepOpen => self.what_ifs.open = Some(what_ifs::sites(text, false)?),
+            Setting::KeepClosed => self.what_ifs.closed = Some(what_ifs::sites(text, false)?),
+            Setting::Staff => self.what_ifs.staffed = Some(what_ifs::sites(text, true)?),
+            Setting::AddSites => self.what_ifs.added = AddedSite::parse_all(text)?,
             _ => return Err(Error::input("", "it is no part of a question", "give it with the call's other options")),
         }
         Ok(())

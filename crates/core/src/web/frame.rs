@@ -51,6 +51,11 @@ impl Frame {
         Self { corner, size, ..self }
     }
 
+    /// The point of the instance that is drawn at the origin, and the drawing's units to one of the instance's along each axis.
+    pub fn origin_and_scale(&self) -> [Point; 2] {
+        [self.corner, self.scale]
+    }
+
     /// Where a point of the instance is drawn.
     pub fn place(&self, point: Point) -> Point {
         [0, 1].map(|axis| (point[axis] - self.corner[axis]) * self.scale[axis])

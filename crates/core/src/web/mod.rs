@@ -25,10 +25,10 @@ const MAP_MODULES: [&str; 10] = [
     include_str!("map/map.js"),
 ];
 
-/// The map component and then a page's own module, as one script. The modules share one scope there, so no two may declare
+/// The map component and then a page's own modules, as one script. The modules share one scope there, so no two may declare
 /// the same name, and each import must be on one line.
-pub fn script(page_module: &str) -> String {
-    let lines = MAP_MODULES.into_iter().chain([page_module]).flat_map(str::lines);
+pub fn script(page_modules: &[&str]) -> String {
+    let lines = MAP_MODULES.iter().chain(page_modules).flat_map(|module| module.lines());
     lines
         .filter(|line| !line.starts_with("import "))
         .flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"])

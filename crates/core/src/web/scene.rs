@@ -14,8 +14,9 @@ const UNITS: f64 = 400_000.0;
 /// Shapes, and the views that draw them.
 #[derive(Serialize)]
 pub struct Scene {
+    /// From the instance's coordinates to the scene's.
     #[serde(skip)]
-    frame: Frame,
+    pub frame: Frame,
     size: [i64; 2],
     units_per_metre: Option<f64>,
     /// Each is its first point and then its steps, x and y in turn.

@@ -93,6 +93,9 @@ impl<'a> Chooser<'a> {
         if offers.is_empty() {
             return Err(Error::input("", "the file has no layers or sheets", "export it again"));
         }
+        if self.setting.is_some() {
+            notes.layers = offers.iter().map(|offer| offer.name.clone()).collect();
+        }
         if let Some((setting, name)) = self.setting.zip(self.name) {
             let exact = offers.iter().position(|offer| offer.name == name);
             let alike =

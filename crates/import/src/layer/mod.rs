@@ -11,6 +11,7 @@ mod overpass;
 mod rings;
 mod shape_column;
 mod shapefile;
+mod survey;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,7 @@ use queueloc_core::files::sheet::{Cell, Records, Sheet};
 use queueloc_core::files::text;
 use queueloc_core::message::{Message, Setting, message};
 use queueloc_core::words::quoted;
+pub use survey::Survey;
 
 use super::ImportOptions;
 use super::draft::Notes;

@@ -86,7 +86,7 @@ pub(super) fn page(imported: &Imported, instance: &Instance, account: &Account, 
         [web::THEME, web::MAP_STYLE].concat(),
         web::embedded(&scene),
         web::embedded(&facts),
-        web::script(include_str!("page.js")),
+        web::script(&[include_str!("page.js")]),
     ];
     include_str!("page.html")
         .split("/*filling*/")

@@ -1,12 +1,14 @@
 //! What all methods share during a solve: the best plan, the best bound, and when to stop.
 
 mod given;
+mod latest;
 mod solution;
 mod stop;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use given::GivenPlan;
+pub use latest::LatestPlan;
 pub use solution::{Progress, Remark, Solution, Status, StopReason};
 pub use stop::{Interrupt, Stop};
 
@@ -35,6 +37,8 @@ pub(crate) struct Run<'a> {
     pub seed: u64,
     /// The relative gap at which to stop.
     pub target_gap: f64,
+    /// Where each better plan is shown, if somebody watches.
+    pub latest: Option<&'a LatestPlan>,
     observer: Observer<'a>,
     record: Mutex<Record>,
 }
@@ -52,7 +56,7 @@ struct Record {
 
 impl<'a> Run<'a> {
     pub fn new(model: &'a Model, stop: Stop, seed: u64, target_gap: f64, observer: Observer<'a>) -> Self {
-        Self { model, stop, seed, target_gap, observer, record: Mutex::default() }
+        Self { model, stop, seed, target_gap, latest: None, observer, record: Mutex::default() }
     }
 
     fn record(&self) -> MutexGuard<'_, Record> {
@@ -85,6 +89,7 @@ impl<'a> Run<'a> {
         let objective = plan.is_feasible().then_some(plan.objective)?;
         let mut record = self.record();
         if record.best.as_ref().is_none_or(|best| objective < best.objective) {
+            self.latest.inspect(|latest| latest.put(&plan));
             record.best = Some(plan);
             self.report(&mut record, true);
         }

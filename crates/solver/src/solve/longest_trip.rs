@@ -128,7 +128,8 @@ impl Questions<'_> {
         stop: &Stop,
     ) -> Result<Solution, Error> {
         self.model.ask_for_cheapest_within(max_trip);
-        settings.known_bound = None;
+        // The caller's bound, and anyone who watches its plans, are concerned with the longest trip and not with this question.
+        (settings.known_bound, settings.latest) = (None, None);
         if settings.warm_start.sites().is_some() {
             settings.warm_start = WarmStart::default();
         }

@@ -81,7 +81,8 @@ pub(crate) fn solve_by(
     stop: &Stop,
     observer: &(dyn Fn(&Progress) + Sync),
 ) -> Result<Solution, Error> {
-    let run = Run::new(model, stop.clone(), settings.seed, settings.gap, observer);
+    let mut run = Run::new(model, stop.clone(), settings.seed, settings.gap, observer);
+    run.latest = settings.latest.as_ref();
     let method = Solver { run: &run, settings, strategy }.solve()?;
     run.finish(method.name())
 }

@@ -42,7 +42,7 @@ export function followGestures(map) {
   });
   frame.addEventListener("pointerup", (event) => {
     const isTap = pointers.delete(event.pointerId) && slip <= TAP_SLIP;
-    if (isTap) map.choose(map.find(pixelOf(event), event.pointerType === "mouse" ? REACH.mouse : REACH.finger));
+    if (isTap) map.onTap(pixelOf(event), event.pointerType === "mouse" ? REACH.mouse : REACH.finger);
   });
   frame.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
   frame.addEventListener("pointerleave", () => map.point(undefined));

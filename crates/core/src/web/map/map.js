@@ -1,4 +1,4 @@
-// One map on a page. The report and the import's preview both draw theirs with it.
+// One map on a page. The report, the import's preview and the workbench all draw theirs with it.
 
 /** @import { Layer, Marker, Point, Scene } from "./scene.js" */
 /** @import { Placed } from "./markers.js" */
@@ -55,6 +55,11 @@ export class MapView {
    * @type {(found: Found | undefined) => void}
    */
   onChoose = () => {};
+  /**
+   * Is told of a click or a tap at a pixel of the frame, which may miss its aim by `reach` pixels.
+   * @type {(pixel: Point, reach: number) => void}
+   */
+  onTap = (pixel, reach) => this.choose(this.find(pixel, reach));
 
   /**
    * Draws one of the scene's views in `root`, whose attribute `data-view` names it. If `root` has the attribute `data-search`,
@@ -79,7 +84,7 @@ export class MapView {
       this.overlay,
     );
     root.replaceChildren(html("div", { class: "stage" }, this.frame, this.card));
-    root.style.setProperty("--shape", String(Math.max(1, scene.data.size[1]) / Math.max(1, scene.data.size[0])));
+    this.takeItsShape();
     if (!this.isStill) {
       this.frame.tabIndex = 0;
       root.prepend(toolbarOf(this));
@@ -87,6 +92,24 @@ export class MapView {
     }
     this.viewport = new Viewport(scene, [this.frame.clientWidth, this.frame.clientHeight]);
     this.followThePage();
+  }
+
+  takeItsShape() {
+    const [width, height] = this.scene.data.size.map((side) => Math.max(1, side));
+    this.root.style.setProperty("--shape", String(height / width));
+  }
+
+  /**
+   * Takes another scene without drawing it. If that has the same size, the same part of it stays in view.
+   * @param {Scene} scene
+   */
+  replaceScene(scene) {
+    const { size, middle, zoom } = this.viewport;
+    const isAlike = `${scene.data.size}` === `${this.scene.data.size}`;
+    [this.scene, this.view] = [scene, scene.data.views[this.name]];
+    this.viewport = isAlike ? new Viewport(scene, size, middle, zoom) : new Viewport(scene, size);
+    this.chosen = this.pointed = undefined;
+    this.takeItsShape();
   }
 
   /** Draws the map, and again for another size, for dark mode and for paper. */

@@ -41,8 +41,8 @@ function searchOf(map) {
   const roles = { role: "combobox", "aria-controls": id, "aria-expanded": "false", "aria-label": prompt };
   const input = html("input", { ...roles, type: "text", placeholder: prompt, autocomplete: "off", dir: "auto" });
   const status = html("p", { role: "status" });
-  /** @type {{found: Found, text: string}[] | undefined} */
-  let index;
+  /** @type {WeakMap<object, {found: Found, text: string}[]>} The names of each view that the map has had. */
+  const indexes = new WeakMap();
   /** @type {Found[]} */
   let matches = [];
   let current = 0;
@@ -75,7 +75,8 @@ function searchOf(map) {
   };
 
   input.addEventListener("input", () => {
-    index ??= map.everything().map((found) => ({ found, text: folded(found.name) }));
+    const index = indexes.get(map.view) ?? map.everything().map((found) => ({ found, text: folded(found.name) }));
+    indexes.set(map.view, index);
     const typed = folded(input.value).trim();
     const words = typed.split(/\s+/);
     /** @type {(text: string) => number} */
