@@ -22,6 +22,7 @@ from benchmark_planned import planned
 from benchmark_python import beside_spopt
 from benchmark_runs import Bench
 from benchmark_standards import standards
+from benchmark_workbench import workbench
 from cross_check import check
 from running import ROOT, build, markdown
 
@@ -179,6 +180,7 @@ def main() -> None:
             "Python, beside spopt": lambda: python(args.san_francisco, 2 * seconds),
             "Importing": lambda: importing(folder),
             "A large report": lambda: page_of_a_city(folder, list(maps.values())) if maps else "",
+            "The workbench": lambda: workbench(list(maps.values())) if maps else "",
             "The maps": how_imported,
         }
         page = INTRODUCTION.format(machine=machine())

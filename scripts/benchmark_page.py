@@ -2,13 +2,13 @@
 
 import itertools
 import json
-import shutil
 import statistics
 import time
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
+from browser_check import launch
 from running import markdown, queueloc
 
 RUNS = 5
@@ -37,7 +37,7 @@ def page_of_a_city(folder: Path, cities: list[Path]) -> str:
     instance, report = max(cities, key=lambda city: city.stat().st_size), folder / "page.html"
     queueloc("solve", instance, "--time-limit", 5, "--report", report)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
+        browser = launch(playwright)
         seconds, slowest = zip(*(opened_and_dragged(browser, report) for _ in range(RUNS)), strict=True)
     streets = len(json.loads(instance.read_text(encoding="utf-8"))["edges"])
     figures = [f"{report.stat().st_size / 1e6:.1f} MB", f"{statistics.median(seconds):.2f} s"]

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from playwright.sync_api import Error, Page, sync_playwright
+from playwright.sync_api import Browser, Error, Page, Playwright, sync_playwright
 
 import browser_tests as tests
 from browser_pages import make_pages
@@ -35,6 +35,13 @@ CHECKS: list[tuple[Check, str]] = [
 ]
 
 
+def launch(playwright: Playwright) -> Browser:
+    """The system's Chromium. This also installs axe-core, if that is missing."""
+    if not (ROOT / "node_modules" / "axe-core").exists():
+        subprocess.run(["npm", "ci"], cwd=ROOT, check=True)
+    return playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
+
+
 def fault_in(page: Page, file: Path, check: Check) -> str:
     """What went wrong; empty if nothing did."""
     faults: list[str] = []
@@ -52,12 +59,10 @@ def fault_in(page: Page, file: Path, check: Check) -> str:
 
 def main() -> int:
     build()
-    if not (ROOT / "node_modules" / "axe-core").exists():
-        subprocess.run(["npm", "ci"], cwd=ROOT, check=True)
     faults = []
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         make_pages(Path(folder))
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium") or shutil.which("google-chrome"))
+        browser = launch(playwright)
         for check, stem, width in (
             (it, stem, width) for it, stems in CHECKS for stem in stems.split() for width in (1280, 390)
         ):

@@ -245,6 +245,6 @@ def axe_finds_nothing_serious(page: Page) -> None:
     page.evaluate((ROOT / "node_modules" / "axe-core" / "axe.min.js").read_text(encoding="utf-8"))
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
-        found = page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
+        found = page.evaluate("axe.run({resultTypes: ['violations'], iframes: false})")["violations"]
         serious = [(it["id"], it["nodes"][0]["html"][:150]) for it in found if it["impact"] in ("serious", "critical")]
         assert not serious, f"{scheme}: {serious}"

@@ -25,7 +25,10 @@ def written(options: Mapping[str, object], labels: Labels) -> dict[str, object]:
             return ";".join(map(_added, value)) or None
         if keyword == "staff":
             servers = dict(value)
-            return ",".join(f"{site}={text(keyword, n)}" for site, n in zip(ids(servers), servers.values(), strict=True)) or None
+            return (
+                ",".join(f"{site}={text(keyword, n)}" for site, n in zip(ids(servers), servers.values(), strict=True))
+                or None
+            )
         return ",".join(ids(value)) or None
 
     return {keyword: of(keyword, value) for keyword, value in options.items()}

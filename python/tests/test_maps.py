@@ -13,7 +13,7 @@ import pytest
 from shapely import LineString, Point, box
 
 import queueloc
-from conftest import EAST, NORTH, UTM, points
+from conftest import EAST, NORTH, ROOT, UTM, points
 
 # A length in UTM on its central meridian is this share of the true one.
 SCALE = 0.9996
@@ -180,3 +180,17 @@ def test_a_frames_coordinate_system_is_neither_overridden_nor_guessed_in_silence
         sketch, total_demand=2, facilities=1, crs="planar", length_unit="km", speed="5km/h"
     )
     assert queueloc.solve(instance).objective == pytest.approx(1)
+
+
+def test_what_ifs_take_the_callers_own_labels(road, sites, homes):
+    sites.index = [2, "the middle, east", 1]
+    instance = queueloc.from_streets(road, candidates=sites, demand=homes, facilities=1, servers=5, service_rate=9)
+    assert queueloc.solve(instance).sites == [2]
+    assert queueloc.solve(instance, keep_open=[1]).sites == [1]
+    assert queueloc.solve(instance, keep_closed=[2, "the middle, east"], keep_open=[]).sites == [1]
+    staffed = queueloc.solve(instance, facilities=2, staff={"the middle, east": 1})
+    assert {site.id: site.servers for site in staffed.facilities} == {2: 4, "the middle, east": 1}
+    with pytest.raises(queueloc.InputError, match="staff: it cannot be this list"):
+        instance.replace(staff=[1])
+    example = queueloc.read(ROOT / "instances" / "example.json")
+    assert "mill" in queueloc.solve(example, add_sites=[(0, 1.4, None, "Mill")], keep_open=["Mill"], servers=7).sites

@@ -6,6 +6,7 @@ import re
 import runpy
 import subprocess
 import sys
+import urllib.request
 
 import pytest
 
@@ -96,6 +97,18 @@ def test_every_flag_is_a_keyword_or_an_argument(name, keywords, others):
 def test_the_command_keeps_its_exit_codes():
     flags = [[], ["--servers=3"], ["--facilities=9"], ["--no-such-flag"]]
     assert [command("solve", EXAMPLE, *more).returncode for more in flags] == [0, 3, 1, 2]
+
+
+def test_the_wheel_serves_the_workbench_and_ends_on_a_signal(tmp_path):
+    arguments = [sys.executable, "-m", "queueloc", "serve", EXAMPLE, "--no-open", "--folder", tmp_path]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().split()[-1]
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address + "state") as reply:
+                assert len(json.load(reply)["scenario"]["panel"]["sites"]) == 5
+        finally:
+            server.terminate()
+    assert server.returncode == 0
 
 
 def test_nothing_else_is_needed():

@@ -12,6 +12,7 @@ use super::output::{distinct_files, optional_file, print};
 use super::{Exit, question};
 use crate::import::Backdrop;
 use crate::message::Setting;
+use crate::report::Colours;
 use crate::{Baseline, Error, Grouping, Outcome, OutputFile, PlanReport, Problem, Result};
 
 #[derive(clap::Args)]
@@ -142,8 +143,8 @@ impl Context<'_> {
         self.groupings.iter().try_for_each(|grouping| grouping.add_to(outcome))
     }
 
-    pub fn report<'a>(&'a self, outcome: &'a Outcome) -> Result<PlanReport<'a>> {
-        Ok(self.backdrop.iter().fold(PlanReport::new(self.problem, outcome)?, PlanReport::with_backdrop))
+    pub fn report<'a>(&'a self, outcome: &'a Outcome, colours: &Colours) -> Result<PlanReport<'a>> {
+        Ok(self.backdrop.iter().fold(PlanReport::coloured(self.problem, outcome, colours)?, PlanReport::with_backdrop))
     }
 }
 
@@ -161,7 +162,7 @@ impl Delivery<'_> {
         if self.files.reports.iter().all(Option::is_none) {
             return Ok(());
         }
-        let report = self.context.report(outcome)?;
+        let report = self.context.report(outcome, &Colours::new())?;
         let [page, geojson, csv, svg, gpkg, xlsx, zones] = &self.files.reports;
         page.iter().try_for_each(|file| file.write(report.to_html()?))?;
         geojson.iter().try_for_each(|file| file.write(report.to_geojson()))?;

@@ -29,6 +29,8 @@ mod trip_matrix;
 mod verdict;
 pub(crate) mod wording;
 
+#[cfg(not(queueloc_library_only))]
+pub(crate) use map::Colours;
 pub use plan_report::PlanReport;
 #[cfg(not(queueloc_library_only))]
 pub(crate) use plan_report::SITE_CARD;

@@ -8,7 +8,7 @@ use queueloc_solver::Status;
 use serde::{Deserialize, Serialize};
 
 use super::further::proof;
-use super::map::{PickingMap, Views};
+use super::map::{Colours, PickingMap, Views};
 use super::page::{Page, servers_of};
 use super::plan_report::{PAGE, PlanReport};
 use super::scenarios::{Measure, measures, scenarios};
@@ -32,6 +32,8 @@ pub(crate) struct Panel {
     /// Why a click on the map cannot add a site, if it cannot.
     cannot_add: Option<String>,
     pub brief: Brief,
+    #[serde(skip)]
+    pub colours: Colours,
 }
 
 /// A plan in the few figures by which scenarios are compared.
@@ -71,6 +73,14 @@ impl PlanReport<'_> {
             sites: problem.model.sites.all().map(named).collect(),
             rows: roster.entries.iter().map(|entry| problem.site_id(entry.site).clone()).collect(),
             cannot_add: cannot_add.map(|reason| wording.say(reason)),
+            colours: self
+                .served
+                .plan
+                .sites
+                .iter()
+                .map(|&site| problem.site_id(site).clone())
+                .zip(self.map.colours.iter().copied())
+                .collect(),
             brief: self.brief(&wording, is_solved),
         })
     }

@@ -9,7 +9,7 @@ use queueloc_core::web;
 use queueloc_import::Backdrop;
 
 use super::figures::Served;
-use super::map::{Drawing, Map, Views};
+use super::map::{Colours, Drawing, Map, Views};
 use super::page::Page;
 use super::records::Records;
 use super::roster::Roster;
@@ -45,8 +45,13 @@ pub struct PlanReport<'a> {
 impl<'a> PlanReport<'a> {
     /// `outcome` must be of `problem`. A network without coordinates gets a computed layout.
     pub fn new(problem: &'a Problem, outcome: &'a Outcome) -> Result<Self> {
+        Self::coloured(problem, outcome, &Colours::new())
+    }
+
+    /// The same, with the sites in their `earlier` colours as far as neighbours allow.
+    pub(crate) fn coloured(problem: &'a Problem, outcome: &'a Outcome, earlier: &Colours) -> Result<Self> {
         let served = Served::new(problem, outcome)?;
-        Ok(Self { map: Map::new(&served), served, backdrop: None })
+        Ok(Self { map: Map::new(&served, earlier), served, backdrop: None })
     }
 
     /// Draws a backdrop, which must have been read for the same instance, behind the maps of the page and of the SVG.

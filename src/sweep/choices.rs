@@ -75,6 +75,14 @@ pub(super) struct Choices {
 
 impl Choices {
     pub fn new(problem: &Problem, options: &SweepOptions) -> Result<Self> {
+        let of_sites = [Setting::KeepOpen, Setting::KeepClosed, Setting::Staff, Setting::AddSites];
+        if let Some(what_if) = options.question.mentions().find(|given| of_sites.contains(&given.setting)) {
+            return Err(Error::typed(
+                what_if.setting,
+                "a sweep's question cannot have it",
+                "pose it first, and sweep that problem",
+            ));
+        }
         let instance = problem.instance();
         let (mut base, mut clock) = (instance.clone(), options.question.clock(instance));
         options.question.change(&mut base, &mut clock)?;

@@ -30,3 +30,4 @@ mod stored_files;
 mod support;
 mod sweeps;
 mod verification;
+mod workbench;

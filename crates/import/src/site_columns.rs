@@ -82,10 +82,11 @@ fn usual_required(sheet: &Sheet, options: &ImportOptions, notes: &mut Notes) -> 
             || cells(other).any(|cell| cell == "required")
     };
     match column {
-        Some(column) if simplified(&sheet.header[column]) == "existing" => notes.warn(format!(
-            "{file}: the sites marked in {} must stay open; to let them close, add a column \"required\", which may be empty",
-            quoted(&sheet.header[column])
-        )),
+        Some(column) if simplified(&sheet.header[column]) == "existing" => notes.warn(message![
+            format!("{file}: the sites marked in {} must stay open; ", quoted(&sheet.header[column])),
+            "to let them close, add a column \"required\", which may be empty, or give ",
+            Setting::RequiredColumn.with_text("none")
+        ]),
         Some(_) => {}
         None => notes.warnings.extend((0..sheet.header.len()).find(looks_meant).map(|other| {
             let fault = format!("{file}: the column {} was not used", quoted(&sheet.header[other]));

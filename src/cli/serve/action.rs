@@ -23,6 +23,8 @@ pub enum Action {
     },
     /// Empties the form for other files.
     Afresh,
+    /// Fills the form with the scenario's question again.
+    Revert,
     /// Opens the invented town, and solves it.
     Town,
     /// Puts the form's question, and perhaps solves it.

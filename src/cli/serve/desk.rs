@@ -85,6 +85,7 @@ impl Desk {
                 self.form = filled_in(std::mem::take(&mut self.form).into_iter().chain(settings).collect());
             }
             Action::Afresh => (self.form, self.fault) = Default::default(),
+            Action::Revert => self.show_its_form(None),
             Action::Town => return Ok(self.ask(town::settings(folder)?, Next::Solve, folder, Recipe::default())),
             Action::Ask { settings, solves } => {
                 let earlier = self.scenario.as_ref().map(|scenario| scenario.asked.recipe.clone()).unwrap_or_default();
@@ -110,7 +111,8 @@ impl Desk {
                 let scenario = self.current()?;
                 let today =
                     scenario.today()?.ok_or_else(|| Fault::new("The question names no file with today's plan."))?;
-                self.adopt(Arc::new(scenario.asked.adapting(&today, &[])?));
+                let plan = today.plan().ok_or_else(|| Fault::new("Today's plan opens no site."))?;
+                self.adopt(Arc::new(scenario.asked.answered(crate::evaluate(&scenario.asked.problem, &plan)?)?));
             }
             Action::Undo => self.step(true, folder)?,
             Action::Redo => self.step(false, folder)?,
@@ -155,8 +157,9 @@ impl Desk {
         self.form = filled_in(settings);
         let fresh = Recipe { settings: self.form.clone(), ..Recipe::default() };
         let last = self.scenario.clone().filter(|_| fresh.has_the_places_of(&earlier));
+        let what_ifs = |recipe: &Recipe| recipe.holds.len() + recipe.added.len();
+        let earlier_what_ifs = what_ifs(&earlier);
         let recipe = if last.is_some() { Recipe { settings: fresh.settings, ..earlier } } else { fresh };
-        let holds = recipe.holds.len();
         let scenario = Asked::new(recipe, folder, self.asked()).and_then(|asked| match last {
             Some(last) if Arc::ptr_eq(&last.asked, &asked) => Ok(last),
             Some(last) if !last.outcome.facilities.is_empty() => asked.adapting(&last.outcome, &[]).map(Arc::new),
@@ -164,10 +167,10 @@ impl Desk {
         });
         self.fault = scenario.as_ref().err().cloned();
         let Ok(scenario) = scenario else { return Next::Nothing };
-        let dropped = holds - scenario.asked.recipe.holds.len();
+        let dropped = earlier_what_ifs - what_ifs(&scenario.asked.recipe);
         self.adopt(scenario);
         self.notice = (dropped > 0).then(|| {
-            format!("This question no longer has the sites of {}, which were dropped.", count(dropped, "what-if"))
+            format!("The sites have changed, which has dropped {}. Undo goes back.", count(dropped, "what-if"))
         });
         next
     }
@@ -192,6 +195,9 @@ impl Desk {
         let scenario = self.current()?;
         let mut recipe = scenario.asked.recipe.clone();
         change(&mut recipe);
+        if recipe == scenario.asked.recipe {
+            return Ok(());
+        }
         let asked = Asked::new(recipe, folder, Some(&scenario.asked))?;
         let new: Vec<NodeId> = asked
             .recipe

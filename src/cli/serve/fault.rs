@@ -86,7 +86,7 @@ fn field_of(name: &str) -> Option<String> {
 pub fn spelled(Mention { setting, value, .. }: &Mention) -> String {
     let label = FORM.label(setting.name());
     match value {
-        Some(Value::Text(value) | Value::Number(value)) => format!("{label} as {value}"),
+        Some(Value::Text(value) | Value::Number(value)) => format!("{label} set to {value}"),
         _ => label,
     }
 }

@@ -15,7 +15,10 @@ use crate::{Error, OutputFile, Result};
 /// Holds a numbered folder for each set of files that were dropped together. No file in it is ever replaced, so a scenario's
 /// files stay as they were, and the parts of a shapefile stay beside each other under their own names.
 pub const UPLOADS: &str = "files";
+/// In bytes.
 const LONGEST_NAME: usize = 120;
+/// The most letters of a scenario's name that its folder has.
+const LONGEST_STEM: usize = 40;
 
 pub struct Folder {
     path: PathBuf,
@@ -31,7 +34,12 @@ impl Folder {
                 .in_file(path)
         };
         fs::create_dir_all(path).and_then(|()| std::env::set_current_dir(path)).map_err(unusable)?;
-        let lock = File::options().append(true).create(true).open(inside("workbench.lock")?).map_err(unusable)?;
+        let lock = File::options()
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(inside("workbench.lock")?)
+            .map_err(unusable)?;
         // Some network drives have no locks, and are used without one.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             let mend = "use the address that it printed, or give another folder with --folder";
@@ -72,7 +80,7 @@ impl Folder {
 
     /// A path in a `folder` that nothing has yet, made from a user's `name`.
     pub fn free_path(&self, folder: &str, name: &str) -> String {
-        let stem: String = plain_name(name).chars().take(LONGEST_NAME / 5).collect();
+        let stem: String = plain_name(name).chars().take(LONGEST_STEM).collect();
         let paths = (1..).map(|copy| {
             format!("{folder}/{}", plain_name(&if copy == 1 { stem.clone() } else { format!("{stem} {copy}") }))
         });
@@ -140,23 +148,18 @@ impl Folder {
 
 /// A user's name for something, as the name of a file that means nothing special to any system or shell.
 fn plain_name(name: &str) -> String {
-    let harmless = |letter: char| if letter.is_control() || r#"/\:*?"<>|"#.contains(letter) { '_' } else { letter };
-    let letters: Vec<char> = name.chars().map(harmless).collect();
+    let name = name.replace(|letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter), "_");
     // The end of a long name is kept, as that has the extension.
-    let first = (0..letters.len())
-        .rev()
-        .take_while(|&at| letters[at..].iter().map(|it| it.len_utf8()).sum::<usize>() < LONGEST_NAME)
-        .last();
-    let name: String = letters[first.unwrap_or(0)..].iter().collect();
-    let name = name.trim_start_matches(['.', '-', ' ']).trim_end_matches(['.', ' ']);
+    let start = (name.len().saturating_sub(LONGEST_NAME)..).find(|&at| name.is_char_boundary(at)).unwrap_or(0);
+    let name = name[start..].trim_start_matches(['.', '-', ' ']).trim_end_matches(['.', ' ']);
+    // Windows takes these for devices, whatever extension follows. One letter is replaced, so that the name grows no longer.
     let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_lowercase();
-    let is_a_port =
-        ["com", "lpt"].iter().any(|kind| stem.strip_prefix(kind).is_some_and(|number| number.parse::<u8>().is_ok()));
-    let is_a_device = is_a_port || ["", "con", "prn", "aux", "nul"].contains(&stem.as_str());
-    if is_a_device {
-        format!("_{name}").chars().take(LONGEST_NAME / 5).collect::<String>().trim_end_matches(['.', ' ']).into()
-    } else {
-        name.into()
+    match stem.as_bytes() {
+        b"con" | b"prn" | b"aux" | b"nul" | [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9'] => {
+            format!("_{}", &name[1..])
+        }
+        _ if name.is_empty() => "_".into(),
+        _ => name.into(),
     }
 }
 
@@ -191,7 +194,7 @@ mod tests {
     fn a_plain_name_is_one_part_of_a_path_and_stays_as_it_is() {
         assert_eq!(
             ["São João.shp", "../../x.csv", "..", "NUL.txt"].map(plain_name),
-            ["São João.shp", "_.._x.csv", "_", "_NUL.txt"]
+            ["São João.shp", "_.._x.csv", "_", "_UL.txt"]
         );
         let (pieces, mut random) =
             ([".", "/", "\\", " ", "-", "con", "é", "\0", "𝔸𝔸𝔸𝔸𝔸𝔸𝔸", "c:"], queueloc_solver::random::seeded(1));

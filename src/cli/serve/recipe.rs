@@ -11,8 +11,10 @@ use crate::{NodeId, Plan};
 
 /// Where the commands that are shown keep an imported instance.
 const IMPORTED: &str = "instance.json";
-/// The files that the sites and the map come from.
-const PLACES: [&str; 5] = ["instance", "streets", "matrix", "candidates", "demand_points"];
+const LONGEST_LINE: usize = 100;
+/// The fields that say where the sites and the map come from. If one changes, an id may stand for another site.
+const PLACES: [&str; 8] =
+    ["instance", "streets", "matrix", "candidates", "demand_points", "layer", "candidates_layer", "transpose"];
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Recipe {
@@ -56,7 +58,7 @@ pub struct Flags {
 
 impl Recipe {
     pub fn has_the_places_of(&self, other: &Self) -> bool {
-        PLACES.iter().all(|&file| self.settings.get(file) == other.settings.get(file))
+        PLACES.iter().all(|&field| self.settings.get(field) == other.settings.get(field))
     }
 
     /// An import is given the whole question, since the way in which it reads the files can depend on any part of that.
@@ -135,8 +137,14 @@ fn command(words: &[&str], flags: &[String]) -> String {
     let flag = |flag: &String| {
         flag.split_once('=').map_or(flag.clone(), |(name, value)| format!("{name}={}", shell_word(value)))
     };
-    let words: Vec<String> = words.iter().copied().map(shell_word).chain(flags.iter().map(flag)).collect();
-    format!("queueloc {}", words.join(" "))
+    let mut lines = vec!["queueloc".to_owned()];
+    for word in words.iter().copied().map(shell_word).chain(flags.iter().map(flag)) {
+        match lines.last_mut().filter(|line| line.len() + word.len() < LONGEST_LINE) {
+            Some(line) => line.extend([" ", &word]),
+            None => lines.push(word),
+        }
+    }
+    lines.join(" \\\n    ")
 }
 
 fn path_of(field: &str, upload: &str, folder: &Folder) -> Result<String, Fault> {

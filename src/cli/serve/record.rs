@@ -20,6 +20,8 @@ const FORMAT: u32 = 1;
 
 pub struct Record {
     pub about: About,
+    /// Whether a search found its plan. That is known only of a record that is made in this run.
+    pub is_a_solved_plan: bool,
     /// The text of `result.json`.
     result: String,
 }
@@ -36,7 +38,7 @@ pub struct About {
     /// A hash of the question and the result together.
     seal: String,
     mends: Vec<Mend>,
-    brief: Brief,
+    pub brief: Brief,
 }
 
 impl About {
@@ -56,11 +58,16 @@ impl Record {
         let (result, recipe) = (scenario.outcome.to_json(), scenario.asked.recipe.clone());
         let (seal, mends, brief) =
             (seal(&scenario.asked, &result), scenario.mends.clone(), scenario.panel.brief.clone());
-        Self { about: About { format: FORMAT, name: String::new(), number: 0, recipe, seal, mends, brief }, result }
+        let about = About { format: FORMAT, name: String::new(), number: 0, recipe, seal, mends, brief };
+        Self { about, is_a_solved_plan: scenario.is_from_a_search() && scenario.outcome.objective.is_some(), result }
     }
 
     pub fn read(folder: &Folder, path: &str) -> Result<Self, Error> {
-        Ok(Self { about: About::read(folder, path)?, result: folder.read(&format!("{path}/result.json"))? })
+        Ok(Self {
+            about: About::read(folder, path)?,
+            is_a_solved_plan: false,
+            result: folder.read(&format!("{path}/result.json"))?,
+        })
     }
 
     /// A crash between its two files leaves a seal that does not fit, which costs the proof and nothing else.

@@ -1,13 +1,14 @@
 //! A recipe that has been put to its instance, and the answer that it has. Neither ever changes: an action makes new ones.
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use queueloc_core::files::json;
 use queueloc_core::plan::adapted;
+use queueloc_core::words::capitalised;
 use serde::{Deserialize, Serialize};
 
-use super::fault::{Fault, spelled};
+use super::fault::Fault;
 use super::folder::Folder;
 use super::form::{FORM, Settings, Solving};
 use super::recipe::{Flags, Recipe};
@@ -94,13 +95,17 @@ impl Asked {
     pub fn answered(self: &Arc<Self>, mut outcome: Outcome) -> Result<Scenario, Fault> {
         let context = self.context()?;
         context.complete(&mut outcome)?;
-        let panel = context.report(&outcome)?.to_panel(outcome.method != UNSOLVED)?;
+        let mut colours = self.source.colours.lock().unwrap_or_else(PoisonError::into_inner);
+        let panel = context.report(&outcome, &colours)?.to_panel(outcome.method != UNSOLVED)?;
+        colours.extend(panel.colours.clone());
         let mends = crate::solve::offers(&self.problem, &outcome).iter().map(|changes| Mend::new(changes)).collect();
         Ok(Scenario { asked: self.clone(), outcome, mends, panel })
     }
 
     pub fn unsolved(self: &Arc<Self>) -> Result<Scenario, Fault> {
-        self.answered(Outcome::without_plan(Status::Unknown, UNSOLVED))
+        let mut outcome = Outcome::without_plan(Status::Unknown, UNSOLVED);
+        outcome.reason = Some("this question has not been solved yet".into());
+        self.answered(outcome)
     }
 
     /// The figures of an `earlier` plan under this question, with some further sites `opened`. Nothing is proved of it.
@@ -133,23 +138,21 @@ impl Scenario {
 
     /// One of the forms of its report.
     pub fn reported<T>(&self, form: impl FnOnce(&PlanReport<'_>) -> crate::Result<T>) -> Result<T, Fault> {
-        Ok(form(&self.asked.context()?.report(&self.outcome)?)?)
+        Ok(form(&self.asked.context()?.report(&self.outcome, &self.panel.colours)?)?)
     }
 }
 
 impl Mend {
     fn new(changes: &[Mention]) -> Self {
-        let entry = |mention: &Mention| match &mention.value {
-            Some(Value::Text(value) | Value::Number(value)) => {
-                Some((mention.setting.name().to_owned(), value.replace(' ', "")))
-            }
+        let changes = changes.iter().filter_map(|mention| match &mention.value {
+            Some(Value::Text(value) | Value::Number(value)) => Some((mention.setting.name(), value)),
             _ => None,
-        };
-        let words = |mention: &Mention| match entry(mention) {
-            Some((name, value)) if value == "none" => format!("lift {}", FORM.label(&name)),
-            _ => format!("set {}", spelled(mention).replace("” as ", "” to ")),
-        };
-        let label = queueloc_core::words::capitalised(&changes.iter().map(words).collect::<Vec<_>>().join(" and "));
-        Self { label, settings: changes.iter().filter_map(entry).collect() }
+        });
+        let words = changes.clone().map(|(field, value)| match value.as_str() {
+            "none" => format!("lift {}", FORM.label(field)),
+            _ => format!("set {} to {value}", FORM.label(field)),
+        });
+        let settings = changes.map(|(field, value)| (field.to_owned(), value.replace(' ', ""))).collect();
+        Self { label: capitalised(&words.collect::<Vec<_>>().join(" and ")), settings }
     }
 }

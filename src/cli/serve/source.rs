@@ -1,12 +1,14 @@
 //! The instance that a scenario starts from, which is read or imported once for any number of what-ifs.
 
 use std::hash::Hasher;
+use std::sync::Mutex;
 
 use super::fault::{Fault, without_folders};
 use super::form::{FORM, Settings};
 use super::recipe::Flags;
 use crate::Instance;
 use crate::cli::{flags, import};
+use crate::report::Colours;
 
 pub struct Source {
     /// The arguments that it was made by.
@@ -19,6 +21,8 @@ pub struct Source {
     pub warnings: Vec<Fault>,
     /// The import's preview, as a page.
     pub preview: Option<String>,
+    /// The colour that each site last had, so that a what-if does not repaint the whole map.
+    pub colours: Mutex<Colours>,
 }
 
 impl Source {
@@ -35,6 +39,7 @@ impl Source {
                 account: Vec::new(),
                 warnings: Vec::new(),
                 preview: None,
+                colours: Mutex::default(),
             });
         };
         let args: import::Args =
@@ -55,6 +60,7 @@ impl Source {
             warnings: imported.typed_warnings().iter().map(Fault::of_message).collect(),
             instance: imported.instance,
             preview: imported.preview,
+            colours: Mutex::default(),
         })
     }
 

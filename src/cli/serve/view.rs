@@ -21,9 +21,13 @@ pub fn of_scenario(scenario: &Scenario, about: &About, desk: &Desk, folder: &Fol
     let glossary = Glossary::new(&instance.words);
     let open = outcome.facilities.iter().map(|facility| (&facility.node, facility.servers));
     let required = asked.source.instance.candidates.iter().filter(|site| site.required).map(|site| &site.node);
+    // A what-if is measured against the last plan that a search found, and without one against the step before.
+    let steps = || desk.past.iter().rev().take_while(|step| step.about.recipe.has_the_places_of(&asked.recipe));
+    let before = steps().find(|step| step.is_a_solved_plan).or_else(|| steps().next());
     json!({
         "panel": panel,
         "recipe": asked.recipe,
+        "before": before.map(|step| json!({"brief": step.about.brief, "is_solved": step.is_a_solved_plan})),
         "words": (["site", "sites", "server", "servers"].map(|noun| glossary.say(noun))),
         "open": open.collect::<Vec<_>>(),
         "required": required.collect::<Vec<_>>(),

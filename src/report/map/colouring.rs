@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use queueloc_core::problem::NodeId;
 use queueloc_solver::model::Vertex;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -10,12 +11,25 @@ use super::Map;
 use crate::report::figures::Served;
 use crate::report::palette::COLOURS;
 
-/// For each facility, a number. Those beyond the palette, which a planar map hardly needs, are drawn dashed.
-pub(super) fn colours(served: &Served<'_>, map: &Map) -> Vec<usize> {
+/// The colour that each of some sites had on an earlier map.
+pub(crate) type Colours = HashMap<NodeId, usize>;
+
+/// For each facility, a number. Those beyond the palette, which a planar map hardly needs, are drawn dashed. A site keeps its
+/// `earlier` colour unless a neighbour has that.
+pub(super) fn colours(served: &Served<'_>, map: &Map, earlier: &Colours) -> Vec<usize> {
     let neighbours = neighbours(served, map);
     let mut colours: Vec<Option<usize>> = vec![None; neighbours.len()];
     let mut uses = [0; COLOURS.len()];
-    for slot in smallest_last(&neighbours) {
+    for (slot, &site) in served.plan.sites.iter().enumerate() {
+        let is_free = |&colour: &usize| {
+            colour < COLOURS.len() && neighbours[slot].iter().all(|&other| colours[other] != Some(colour))
+        };
+        colours[slot] =
+            earlier.get(served.problem.site_id(site)).copied().filter(is_free).inspect(|&colour| uses[colour] += 1);
+    }
+    let mut order = smallest_last(&neighbours);
+    order.retain(|&slot| colours[slot].is_none());
+    for slot in order {
         let taken: BTreeSet<usize> = neighbours[slot].iter().filter_map(|&other| colours[other]).collect();
         let least_used = (0..COLOURS.len()).filter(|colour| !taken.contains(colour)).min_by_key(|&colour| uses[colour]);
         least_used.into_iter().for_each(|colour| uses[colour] += 1);

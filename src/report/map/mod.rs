@@ -13,6 +13,7 @@ mod views;
 
 use std::collections::HashMap;
 
+pub(crate) use colouring::Colours;
 #[cfg(not(queueloc_library_only))]
 pub(super) use picking::PickingMap;
 use queueloc_core::problem::{DEGREES, DrawnStreet, Edge};
@@ -78,7 +79,7 @@ impl Spot {
 }
 
 impl Map {
-    pub fn new(served: &Served<'_>) -> Self {
+    pub fn new(served: &Served<'_>, earlier: &Colours) -> Self {
         let (problem, instance) = (served.problem, served.problem.instance());
         let given = layout::given(problem);
         let (positions, is_schematic) = layout::positions(problem, &given);
@@ -134,7 +135,7 @@ impl Map {
                 stretches => map.lines.push(line(stretches.first().and_then(|stretch| stretch.slot), 0.0, 1.0, points)),
             }
         }
-        map.colours = colouring::colours(served, &map);
+        map.colours = colouring::colours(served, &map, earlier);
         map
     }
 

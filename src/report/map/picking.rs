@@ -12,6 +12,9 @@ use crate::report::figures::Served;
 use crate::report::roster::Roster;
 use crate::report::wording::Wording;
 
+/// With more candidates than this, their rings are faint so that they do not hide the plan.
+const MOST_BOLD_RINGS: usize = 150;
+
 #[derive(Serialize)]
 pub(in crate::report) struct PickingMap<'a> {
     scene: Scene,
@@ -34,10 +37,9 @@ impl<'a> PickingMap<'a> {
         let forbidden = problem.model.sites.groups.iter().filter(|group| group.max == 0);
         let forbidden: HashSet<Site> = forbidden.flat_map(|group| group.sites.iter().copied()).collect();
         let width = (140.0 / (problem.model.sites.len() as f64).sqrt()).clamp(5.0, 13.0).round();
-        let mut layers =
-            [(Mark::Ring, "text", "This site is closed."), (Mark::Cross, "bad", "This site is kept closed.")].map(
-                |(mark, colour, title)| Layer { title: Some(wording.say(title)), ..Layer::new(mark, colour, width) },
-            );
+        let ink = if problem.model.sites.len() > MOST_BOLD_RINGS { "quiet" } else { "text" };
+        let mut layers = [(Mark::Ring, ink, "This site is closed."), (Mark::Cross, "bad", "This site is kept closed.")]
+            .map(|(mark, colour, title)| Layer { title: Some(wording.say(title)), ..Layer::new(mark, colour, width) });
         for site in problem.model.sites.all().filter(|site| !marked.contains(site)) {
             let shape = scene.add(&[map.site_at(problem, site)], Some(wording.name_of(site)));
             layers[usize::from(forbidden.contains(&site))].shapes.push(shape);

@@ -12,3 +12,4 @@ mod results;
 mod simulation;
 mod studies;
 mod sweeps;
+mod what_ifs;

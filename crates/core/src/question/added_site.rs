@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use super::clock::Clock;
 use super::values::{self, Amount};
 use crate::error::{Error, Result};
-use crate::message::{Setting, message};
+use crate::message::{Message, Setting, message};
 use crate::problem::{Candidate, DEGREES, Instance, Money, Node, NodeId};
 use crate::web::{Frame, Point};
-use crate::words::{quoted, significant};
+use crate::words::quoted;
 
 /// A site may be outside the box around the instance's nodes by this share of that box's longer side. One that is further out
 /// most likely has its coordinates swapped, or in another system.
@@ -45,11 +45,12 @@ impl AddedSite {
                 return Err(self.refused("has a cost that is no amount of money", "give 0 or more"));
             }
             Some(cost) => Some(clock.cost(Setting::AddSites, cost)?),
-            None => usual_cost(instance).inspect(|&cost| {
-                remarks
-                    .push(format!("is taken to cost {}, the median of the others", Money::of(instance).in_words(cost)));
-            }),
+            None => usual_cost(instance),
         };
+        remarks.extend(cost.map(|cost| match (Money::of(instance).in_words(cost), self.cost) {
+            (cost, Some(_)) => format!("costs {cost}"),
+            (cost, None) => format!("is taken to cost the others' median of {cost}"),
+        }));
         if instance.candidates.iter().any(|site| site.max_servers.is_some() || site.capacity.is_some()) {
             remarks.push("has no limit on its size".into());
         }
@@ -57,7 +58,11 @@ impl AddedSite {
             remarks.push("counts in no rule on how many of some sites open".into());
         }
         instance.candidates.push(Candidate { name: Some(self.name.clone()), cost, ..Candidate::new(node) });
-        let remarks = if remarks.is_empty() { String::new() } else { format!(" (it {})", remarks.join(", and ")) };
+        let remarks = match &remarks[..] {
+            [] => String::new(),
+            [only] => format!(" (it {only})"),
+            [first @ .., last] => format!(" (it {}, and {last})", first.join(", ")),
+        };
         Ok(format!("{} may open{remarks}", quoted(&self.name)))
     }
 
@@ -92,12 +97,12 @@ impl AddedSite {
         let (id, distance) = free
             .min_by(|one, other| one.1.total_cmp(&other.1))
             .ok_or_else(|| self.refused("cannot be added, as every junction is a candidate already", "leave it out"))?;
-        let away = frame.units_per_metre.map(|scale| format!(", {} m away", significant(distance / scale, 3)));
-        let remark = (distance > 0.0).then(|| format!("is at the nearest free junction{}", away.unwrap_or_default()));
+        let away = frame.units_per_metre.map(|scale| format!("{:.0} m away ", distance / scale));
+        let remark = (distance > 0.0).then(|| format!("is {}at the nearest free junction", away.unwrap_or_default()));
         Ok((id.clone(), remark.into_iter().collect()))
     }
 
-    fn refused(&self, fault: &str, mend: impl Into<crate::message::Message>) -> Error {
+    fn refused(&self, fault: &str, mend: impl Into<Message>) -> Error {
         Error::typed(Setting::AddSites, format!("{} {fault}", quoted(&self.name)), mend)
     }
 }

@@ -114,11 +114,13 @@ impl Drawing {
         let has_marked_demand =
             account.marks.iter().any(|mark| mark.demand.is_some() && !matches!(mark.fate, Fate::LeftOut { .. }));
         for node in instance.nodes.iter().filter(|node| node.demand > 0.0 && !has_marked_demand) {
-            let label = format!("{}: demand {}", node.id, number(node.demand));
+            let label = format!("{}: demand {}", node.label().unwrap_or(node.id.as_str()), number(node.demand));
             positions.get(&node.id).into_iter().for_each(|&at| _ = self.add(Kind::Demand, &[at], Some(&label)));
         }
-        // A site that was placed by its position is drawn from its row.
-        for site in instance.candidates.iter().filter(|site| site.node.row_of_a_file().is_none()) {
+        // A site that was placed on a street by its position is drawn from its row.
+        for site in
+            instance.candidates.iter().filter(|site| site.node.row_of_a_file().is_none() || !instance.has_streets())
+        {
             let label = site.name.as_deref().unwrap_or(site.node.as_str());
             positions.get(&site.node).into_iter().for_each(|&at| _ = self.add(Kind::Site, &[at], Some(label)));
         }

@@ -92,8 +92,9 @@ function amountControl(label, units) {
       const ending = [...units.map(([it]) => it), ""].find(
         (it) => text.endsWith(it) && NUMBER.test(text.slice(0, text.length - it.length)),
       );
+      // A field that has been emptied forgets its unit, which the next number would otherwise take unnoticed.
+      unit.value = ending ?? (input.value && !text ? units[0][0] : unit.value);
       input.value = text.slice(0, text.length - (ending?.length ?? 0));
-      unit.value = ending ?? unit.value;
     },
   };
 }

@@ -1,5 +1,6 @@
 // Small parts that several of the workbench's screens use.
 
+/** @import { Figure } from "./state.js" */
 import { html } from "../../../../crates/core/src/web/map/elements.js";
 import { act } from "./state.js";
 
@@ -90,6 +91,23 @@ export async function attempt(action, details) {
  * @param {string} upload
  */
 export const fileName = (upload) => upload.replace(/^\d+\//, "");
+
+/**
+ * By how much a figure differs from an earlier one, in its own unit and to its own decimals, as in "+€925" or "−0.3 min". It is
+ * empty if the two cannot be compared, or if the change is too small to show.
+ * @param {Figure} figure
+ * @param {Figure | undefined} earlier
+ */
+export function changeIn(figure, earlier) {
+  const [own, other] = [figure, earlier].map((it) => it?.text.match(/^(\D*)[\d,]+(?:\.(\d+))?(\D*)$/));
+  if (!earlier || !own || own[1] !== other?.[1] || own[3] !== other[3]) return "";
+  const [change, decimals] = [figure.value - earlier.value, own[2]?.length ?? 0];
+  const digits = Math.abs(change).toLocaleString("en", {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  });
+  return /[1-9]/.test(digits) ? `${change < 0 ? "−" : "+"}${own[1]}${digits}${own[3]}` : "";
+}
 
 /** @param {string} text */
 export const withCapital = (text) => text.charAt(0).toUpperCase() + text.slice(1);

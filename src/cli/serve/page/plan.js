@@ -4,7 +4,7 @@
 import { all, html } from "../../../../crates/core/src/web/map/elements.js";
 import { figuresOf } from "../../../report/templates/site_card.js";
 import { messageOf } from "./form.js";
-import { attempt, buttonFor, byId, enable, onPress, refill, refuse } from "./parts.js";
+import { attempt, buttonFor, byId, changeIn, enable, onPress, refill, refuse } from "./parts.js";
 import { PlanMap } from "./plan_map.js";
 import { formDiffers } from "./question.js";
 import { showEditor, siteList } from "./site_editor.js";
@@ -33,6 +33,7 @@ function showChoice() {
   const [scenario, site] = [server.state?.scenario, workMap.chosenSite];
   if (!scenario) return;
   showEditor(scenario, site);
+  byId("site-figures").replaceChildren(...figuresOf(siteRows()[scenario.panel.rows.indexOf(site ?? "")]));
   siteRows().forEach((row, at) => {
     row.classList.toggle("selected", scenario.panel.rows[at] === site);
     row.querySelector("button")?.setAttribute("aria-pressed", String(scenario.panel.rows[at] === site));
@@ -88,6 +89,36 @@ function showFigures({ panel, mends, has_no_plan, recipe, alternatives }) {
   ]);
 }
 
+/**
+ * Says what the last steps have changed. The report's own comparison is with today.
+ * @param {Scenario} scenario
+ */
+function showStep({ panel: { brief }, before }) {
+  const changes = brief.figures
+    .map((figure) => [
+      figure.name,
+      changeIn(
+        figure,
+        before?.brief.figures.find(({ name }) => name === figure.name),
+      ),
+    ])
+    .filter(([, change]) => change);
+  const reference = before?.is_solved ? "the last solved plan" : "the step before";
+  const heading = html(
+    "strong",
+    {},
+    changes.length ? `Against ${reference}:` : `The figures are those of ${reference}.`,
+  );
+  for (const strip of all(".step")) {
+    strip.hidden = !before?.brief.figures.length || !brief.figures.length;
+    strip.replaceChildren(
+      heading.cloneNode(true),
+      ...changes.map(([name, change]) => html("span", {}, `${name} `, html("strong", {}, change))),
+    );
+  }
+  byId("near-verdict").textContent = document.querySelector("#answer .status h2")?.textContent ?? "";
+}
+
 /** @param {State} state */
 export function showPlan(state) {
   const { scenario, search } = state;
@@ -103,8 +134,13 @@ export function showPlan(state) {
   byId("plan-warnings").hidden = !warnings.length;
   byId("warning-count").textContent =
     `${warnings.length} warning${warnings.length > 1 ? "s" : ""} about the files or the question`;
-  refill(byId("plan-warning-list"), warnings, () => warnings.map((warning) => html("li", {}, ...messageOf(warning))));
-  byId("legend").textContent = `Discs are open ${words[1]}, and rings are closed ones.`;
+  refill(byId("plan-warning-list"), warnings, () => {
+    // A user may solve without having looked at the import, so new warnings are never folded away.
+    byId("plan-warnings", HTMLDetailsElement).open = true;
+    return warnings.map((warning) => html("li", {}, ...messageOf(warning)));
+  });
+  byId("legend").textContent =
+    `Discs are ${scenario.open.length ? "open" : "today's"} ${words[1]}, and rings are the others. Click one to change it.`;
   // A screen reader is told the outcome of each step, and not every better plan of a search.
   if (!search)
     byId("outcome").textContent = [
@@ -113,6 +149,7 @@ export function showPlan(state) {
     ].join(". ");
   showSearch();
   showFigures(scenario);
+  showStep(scenario);
   showChoice();
   screen.dataset.version = String(state.scenario_version);
   screen.classList.toggle("is-searching", !!search);

@@ -15,6 +15,7 @@ import { SIDE_FILE, acceptFiles, upload } from "./uploads.js";
  */
 async function putQuestion(action, details, screen) {
   byId("reading").textContent = "Reading the files…";
+  byId("dropped").textContent = "";
   for (const id of ["read", "ask"]) enable(byId(id), false);
   const isDone = await attempt(action, details);
   for (const id of ["read", "ask"]) enable(byId(id), true);
@@ -67,6 +68,7 @@ export function showQuestion(state) {
   byId("read").textContent = settings.instance ? "Check the question" : "Read the files";
   byId("nothing-read").hidden = !!scenario;
   byId("outdated").hidden = !scenario || !formDiffers(state);
+  byId("revert").hidden = !state.scenario || !formDiffers(state);
   byId("read-facts").textContent = scenario ? `${scenario.panel.facts}.` : "";
   const [warnings, account] = [scenario?.warnings ?? [], scenario?.account ?? []];
   refill(byId("warnings"), warnings, () => warnings.map((warning) => html("li", {}, ...messageOf(warning))));
@@ -85,6 +87,11 @@ export function showQuestion(state) {
 
 onPress("town", () => putQuestion("town", {}, "plan"));
 onPress("afresh", async () => (await attempt("afresh")) && goToField("streets"));
+onPress("revert", async () => {
+  await sendTyping();
+  await attempt("revert");
+  byId("read").focus();
+});
 onPress("read", () => askTheForm(false));
 onPress("ask", () => askTheForm(true));
 byId("form").addEventListener("keydown", ({ key, target }) => {

@@ -3,7 +3,7 @@
 /** @import { Brief, Recipe, State } from "./state.js" */
 import { html } from "../../../../crates/core/src/web/map/elements.js";
 import { labelOf } from "./form.js";
-import { attempt, buttonFor, byId, fileName, onPress, refill } from "./parts.js";
+import { attempt, buttonFor, byId, changeIn, fileName, onPress, refill } from "./parts.js";
 import { whatIfsOf } from "./site_editor.js";
 import { act } from "./state.js";
 
@@ -34,20 +34,11 @@ const comparedGroup = (title, rows, columns) =>
  */
 function figureRows(columns) {
   const names = new Set(columns.flatMap(({ brief }) => brief.figures.map(({ name }) => name)));
-  const unitOf = (/** @type {string} */ text) => text.replace(/[\d.,]/g, "");
   return [...names].map((name) => {
     const figures = columns.map(({ brief }) => brief.figures.find((figure) => figure.name === name));
-    const [first] = figures;
-    const cells = figures.map((figure) => {
-      if (!figure) return ["–"];
-      if (!first?.value || figure.text === first.text || unitOf(figure.text) !== unitOf(first.text))
-        return [figure.text];
-      const percent = 100 * (figure.value / first.value - 1);
-      return [
-        figure.text,
-        html("small", {}, `${percent < 0 ? "−" : "+"}${Math.abs(percent).toFixed(Math.abs(percent) < 0.05 ? 3 : 1)}%`),
-      ];
-    });
+    const cells = figures.map((figure) =>
+      figure ? [figure.text, html("small", {}, changeIn(figure, figures[0]))] : ["–"],
+    );
     return comparedRow(name, cells);
   });
 }
@@ -96,7 +87,7 @@ function comparison(columns, sites) {
   const rowsOfSites = keys.map((key) =>
     comparedRow(
       key.split("\n")[0],
-      open.map((servers) => [servers.get(key) ?? html("span", { class: "today" }, "closed")]),
+      open.map((servers) => [servers.get(key) ?? html("span", { class: "today" }, servers.size ? "closed" : "–")]),
     ),
   );
   /** @type {(column: Column) => Node[]} */
@@ -127,7 +118,7 @@ function comparison(columns, sites) {
       ),
       ...figureRows(columns),
     ),
-    ...comparedGroup("How the questions differ", questionRows(columns, new Map(sites)), columns),
+    ...comparedGroup("The what-ifs, and where the questions differ", questionRows(columns, new Map(sites)), columns),
     ...comparedGroup("The open sites, with their staff", rowsOfSites, columns),
   );
 }

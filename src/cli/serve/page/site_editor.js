@@ -93,7 +93,7 @@ function showControls({ recipe, words, open, required, has_queues, has_periods }
     "let-go": !hold,
   };
   for (const [id, isPressed] of Object.entries(pressed)) byId(id).setAttribute("aria-pressed", String(isPressed));
-  byId("let-go").textContent = required.includes(site) ? "Required" : "Either";
+  byId("let-go").textContent = required.includes(site) ? "As required" : "Search decides";
   byId("staffing").hidden = !has_queues || servers === undefined;
   byId("staff-label").textContent =
     withCapital(words[3]) + (!has_periods ? "" : typeof hold === "object" ? " in every shift" : " at the peak");

@@ -5,12 +5,13 @@
 /** @typedef {"open" | "closed" | {staff: number}} Hold What a site is held to. */
 /** @typedef {{site: string, name: string, cost: string}} Added A site that was added on the map. */
 /** @typedef {{settings: Settings, holds: Record<string, Hold>, added: Added[]}} Recipe */
+/** @typedef {{name: string, text: string, value: number}} Figure Its text has its unit, and its value is not rounded. */
 
 /**
  * A plan in the few figures by which scenarios are compared.
  * @typedef {object} Brief
  * @property {string} verdict
- * @property {{name: string, text: string, value: number}[]} figures
+ * @property {Figure[]} figures
  * @property {[string, string, string][]} open The id, the name and the servers of each open site.
  */
 
@@ -29,6 +30,7 @@
  * @typedef {object} Scenario
  * @property {Panel} panel
  * @property {Recipe} recipe
+ * @property {{brief: Brief, is_solved: boolean} | null} before The last plan that a search found, or else the step before.
  * @property {[string, string, string, string]} words The user's words for a site, sites, a server and servers.
  * @property {[string, number | null][]} open Each open site, with the most servers that it has at one time.
  * @property {string[]} required The sites that the instance itself requires.
@@ -71,6 +73,7 @@
 const PAUSES = { searching: 50, resting: 700 };
 const LOST =
   "The connection to queueloc is lost. Your work is kept, and this page goes on when the connection is back.";
+const NO_ANSWER = "queueloc did not answer. When the connection is back, this page shows whether that was done.";
 
 export const server = {
   /** @type {State | undefined} */
@@ -125,7 +128,7 @@ export function act(action, details = {}) {
     const { refusal, state } = await request("action", { method: "POST", body })
       .then((response) => response.json())
       .catch((error) => ({
-        refusal: { text: error.message === LOST ? "That did not reach queueloc." : error.message },
+        refusal: { text: error.message === LOST ? NO_ANSWER : error.message },
       }));
     if (!refusal && state?.revision === revision + 1 && !["type", "stop"].includes(action))
       ownSteps.set(revision, state.revision);

@@ -76,3 +76,12 @@ fn polygons_count_at_their_centroids_and_rows_without_a_position_are_told() {
     assert_eq!(instance.total_demand(), 1.0);
     assert_has(&said, &["(5 of 6)", "left out"]);
 }
+
+#[test]
+fn points_without_streets_have_a_preview_of_their_places_and_sites() {
+    let folder = crate::support::Folder::new();
+    folder.write("homes.csv", "name,lon,lat,people\nNorth end,8.0,50.02,3\nSouth end,8.01,50.0,1\n");
+    folder.write("sites.csv", "name,lon,lat\nOld hall,8.0,50.01\n");
+    folder.ok("import homes.csv --straight --candidates sites.csv --facilities 1 -o made.json --preview page.html");
+    crate::support::assert_has(&folder.read("page.html"), &["North end: demand 3", "\"Old hall\""]);
+}

@@ -326,6 +326,7 @@ export class MapView {
     const found = this.pointed ?? this.chosen;
     const name = found?.name ? [html("strong", { dir: "auto" }, found.name)] : [];
     const figures = found?.marker && found.site ? this.describe(found.site) : [];
+    this.card.classList.toggle("pointed", !!this.pointed);
     this.card.replaceChildren(...name, ...(found?.title ? [html("p", {}, found.title)] : []), ...figures);
   }
 
