@@ -10,10 +10,10 @@ import { all, html } from "../../../crates/core/src/web/map/elements.js";
 export function figuresOf(row) {
   if (!row) return [];
   const headings = all(".facilities th[data-unit]");
-  const figures = all("td", row).flatMap((cell, at) => {
+  const figures = all("td", row).map((cell, at) => {
     const text = cell.textContent ?? "";
     const unit = /\d/.test(text) ? (headings[at].dataset.unit ?? "") : "";
-    return [html("dt", {}, headings[at].textContent ?? ""), html("dd", {}, text + unit)];
+    return html("div", {}, html("dt", {}, headings[at].textContent ?? ""), html("dd", {}, text + unit));
   });
   const closes = row.classList.contains("closes") ? [html("p", {}, "It closes. These figures are today's.")] : [];
   return [...closes, html("dl", {}, ...figures)];

@@ -76,6 +76,21 @@ fn fixed_staff_leave_the_other_sites_alone_unless_the_total_is_fixed() {
 }
 
 #[test]
+fn a_site_that_overflows_does_not_take_servers_from_the_others() {
+    let mut instance = example();
+    (instance.facilities, instance.min_facilities, instance.servers, instance.server_cost) =
+        (3, Some(1), None, Some(0.1));
+    // The school has room for 2 servers, which is too few for the station's customers as well as its own.
+    instance.scale_demand(2.0);
+    let plan = Plan::staffed([("market", 12), ("station", 3), ("school", 2)]);
+    let earlier = queueloc::evaluate(&Problem::new(instance.clone()).unwrap(), &plan).unwrap();
+    let problem = posed(&instance, &[(Setting::KeepClosed, "station")]).unwrap();
+    let after = adapted(&problem, &earlier, &[]).unwrap().unwrap();
+    assert_eq!((servers_of(&after)[0], after.status), (("market", 12), Status::Infeasible));
+    assert_has(&after.reason.unwrap(), &["above its max_servers of 2"]);
+}
+
+#[test]
 fn a_zone_keeps_its_site_unless_that_closes_or_a_closer_one_opens() {
     let nodes = ["n", "e", "s"].map(|id| json!({"id": id, "demand": 1}));
     let matrix = json!({"origins": ["n", "e", "s"], "distances": [[1, 2, 9], [3, 4, 1], [5, 1, 9]]});

@@ -23,7 +23,8 @@ fn every_request_needs_the_token_and_the_workbenchs_own_host_and_origin() {
     let folder = Folder::new();
     let server = Server::start(&folder, "example.json");
     let (Server { host, token, .. }, before) = (&server, files_under(&folder.path("")));
-    let (port, body) = (host.split_once(':').unwrap().1, r#"{"action": "release", "revision": 1}"#);
+    let (port, body) =
+        (host.split_once(':').unwrap().1, r#"{"action": "hold", "site": "market", "hold": "open", "revision": 1}"#);
     let status = |route: &str, token: &str, headers: &str| {
         let line = route.replacen(" /", &format!(" {token}/"), 1);
         server.send(&format!("{line} HTTP/1.1\r\n{headers}Content-Length: {}", body.len()), body.as_bytes()).status
@@ -142,7 +143,10 @@ fn no_link_is_followed_out_of_the_folder() {
     }
     std::fs::remove_file(folder.path("desk/working/result.json")).unwrap();
     link("desk/working/result.json", "outside/other.json");
-    assert_has(&server.act(json!({"action": "release"}))["notice"].to_string(), &["not being kept"]);
+    assert_has(
+        &server.act(json!({"action": "hold", "site": "market", "hold": "open"}))["notice"].to_string(),
+        &["not being kept"],
+    );
     assert_eq!(
         (files_under(&folder.path("outside")).len(), folder.read("outside/other.json")),
         (1, example().to_json())

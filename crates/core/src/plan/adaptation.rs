@@ -30,8 +30,8 @@ pub fn adapted(problem: &Problem, earlier: &Outcome, opened: &[NodeId]) -> Resul
     }
     let sent = earlier.assignment.as_ref().filter(|_| model.is_planned);
     let flows = flows(problem, &sites, sent.map(|sent| sent_again(problem, &sites, sent, &was_open)).as_ref())?;
-    let kept = earlier.plan().and_then(|plan| plan.resolve(problem).ok()).filter(|kept| kept.0 == sites);
-    let plan = staffed(problem, sites, flows, kept.and_then(|kept| kept.1));
+    let before = earlier.plan().and_then(|plan| plan.resolve(problem).ok()).filter(|_| model.queues.is_some());
+    let plan = staffed(problem, sites, flows, before.and_then(|(sites, rota)| Some((sites, rota?))));
     Ok(Some(evaluated(problem, &plan, None, start)))
 }
 
@@ -48,9 +48,10 @@ fn sent_again(problem: &Problem, sites: &[Site], sent: &Sending, was_open: &Hash
     zones.map(sent_to).collect()
 }
 
-/// The sites with the rota that they have `kept`, unless that misses the total of servers, and otherwise with the best
-/// allocation. If no allocation meets the rules, each has the fewest that it needs, so that the plan still has figures.
-fn staffed(problem: &Problem, sites: Vec<Site>, flows: Flows, kept: Option<Rota>) -> Evaluation {
+/// Gives the sites the rota from `before` if they are the same and it fits the total of servers, and otherwise the best
+/// allocation. If no allocation meets the rules, each site keeps its servers and gets any more that it needs. The plan then still
+/// has figures, and they do not show a saving at sites that the change has not touched.
+fn staffed(problem: &Problem, sites: Vec<Site>, flows: Flows, before: Option<(Vec<Site>, Rota)>) -> Evaluation {
     let model = &problem.model;
     let with_fixed_staff = |mut rota: Rota| {
         for (servers, &site) in rota.iter_mut().flat_map(|shift| shift.iter_mut().zip(&sites)) {
@@ -61,13 +62,19 @@ fn staffed(problem: &Problem, sites: Vec<Site>, flows: Flows, kept: Option<Rota>
     };
     let misses_the_total =
         |plan: &Evaluation| plan.violations.iter().any(|it| matches!(it, Violation::ServersUsed { .. }));
-    let kept = match kept.filter(|_| model.queues.is_some()).map(with_fixed_staff) {
+    let kept = match before.clone().filter(|before| before.0 == sites).map(|before| with_fixed_staff(before.1)) {
         Some(kept) if !misses_the_total(&kept) => return kept,
         kept => kept,
     };
     let facilities = flows.facilities(&sites);
-    match model.allocate(&facilities) {
-        Ok(best) => with_fixed_staff(best.rota),
-        Err(_) => kept.unwrap_or_else(|| with_fixed_staff(model.least_rota(&facilities))),
-    }
+    let topped_up = || {
+        let (mut rota, (were_open, had)) = (model.least_rota(&facilities), before.unwrap_or_default());
+        for (shift, had) in rota.iter_mut().zip(had) {
+            for (servers, site) in shift.iter_mut().zip(&sites) {
+                *servers = were_open.binary_search(site).map_or(*servers, |slot| had[slot].max(*servers));
+            }
+        }
+        with_fixed_staff(rota)
+    };
+    model.allocate(&facilities).map_or_else(|_| kept.unwrap_or_else(topped_up), |best| with_fixed_staff(best.rota))
 }
