@@ -18,6 +18,7 @@ from running import BINARY, ROOT, queueloc
 from workbench_user import Server, at_rest, downloaded, drop, field, fill_in, go_to, press, serving
 
 BEST = "This is the best plan"
+BEST_WITH_WHAT_IFS = f"{BEST} with these what-ifs"
 EXAMPLE = ROOT / "instances" / "example.json"
 DROP = """(target, files) => {
     const dataTransfer = new DataTransfer();
@@ -172,7 +173,7 @@ def each_kind_of_what_if_changes_the_figures_and_can_be_undone(page: Page, serve
     click_on_the_map(page, "Library")
     press(page, "Keep open")
     assert "Library" in staff_in(server)
-    expect(verdict(page)).not_to_have_text(BEST)
+    expect(verdict(page)).not_to_contain_text(BEST)
 
     # The new site lands beside the library, where the map was clicked.
     press(page, "Add new clinic")
@@ -187,7 +188,7 @@ def each_kind_of_what_if_changes_the_figures_and_can_be_undone(page: Page, serve
     assert the_commands_agree(page, server)["facilities"][-1]["cost"] > 10_000
 
     press(page, "Find the best from here")
-    expect(verdict(page)).to_have_text(BEST)
+    expect(verdict(page)).to_have_text(BEST_WITH_WHAT_IFS)
     assert the_commands_agree(page, server)["objective"] > cost
     assert {"Library", "Orchard", "New clinic 1"} & set(staff_in(server)) == {"Library"}
     for _ in range(6):
@@ -344,9 +345,9 @@ def the_keyboard_alone_reaches_a_saved_what_if(page: Page, server: Server) -> No
     tab_to("#what-ifs button", "Enter")
     tab_to("#solve", "Enter")
     tab_to("#solve", "Control+z")
-    expect(verdict(page)).not_to_have_text(BEST)
+    expect(verdict(page)).not_to_contain_text(BEST)
     tab_to("#solve", "Control+Shift+z")
-    expect(verdict(page)).to_have_text(BEST)
+    expect(verdict(page)).to_have_text(BEST_WITH_WHAT_IFS)
     tab_to("[href='#scenarios']")
     page.keyboard.press("Enter")
     expect(page.locator("#main")).to_be_focused()

@@ -1,5 +1,6 @@
 //! The opening of a page or a workbook: what the problem is, and what is known of its plan.
 
+use queueloc_core::message::NoteKind;
 use queueloc_core::plan::Outcome;
 use queueloc_core::words::{capitalised, count, printable, significant};
 use queueloc_solver::{Status, StopReason};
@@ -44,13 +45,14 @@ pub(super) fn verdict(wording: &Wording<'_>, outcome: &Outcome) -> (&'static str
         false => ("costs customers less time", "customers' time"),
     };
     let more = if outcome.stopped_by == Some(StopReason::TimeLimit) { " More time may narrow that." } else { "" };
+    let is_a_what_if = wording.problem.warnings.iter().any(|note| note.kind == NoteKind::WhatIf);
     match (outcome.status, outcome.gap) {
         (Status::Optimal, _) => {
             let step = outcome.objective.and_then(|value| wording.problem.model.objective.tolerance.step_at(value));
             let tolerance = if step.is_some() { "" } else { ", to within one part in a million" };
             let servers = if wording.problem.model.queues.is_some() { " and servers" } else { "" };
             let claim = format!("It is proved that no other choice of sites{servers} {better}{tolerance}.");
-            ("This is the best plan", claim)
+            (if is_a_what_if { "This is the best plan with these what-ifs" } else { "This is the best plan" }, claim)
         }
         (Status::Feasible, Some(gap)) => (
             if gap <= GOOD_GAP {
@@ -58,13 +60,19 @@ pub(super) fn verdict(wording: &Wording<'_>, outcome: &Outcome) -> (&'static str
             } else {
                 "A workable plan, which may be far from the best"
             },
-            format!("It is proved that no plan saves more than {} of {whole}.{more}", percent(gap)),
+            format!(
+                "It is proved that no plan{} saves more than {} of {whole}.{more}",
+                if is_a_what_if { " with these what-ifs" } else { "" },
+                percent(gap)
+            ),
         ),
         (Status::Feasible, None) => (
             "A workable plan",
             "It keeps to every rule. Nothing is proved about how much better another could be.".into(),
         ),
-        (Status::Infeasible, _) if outcome.facilities.is_empty() => ("No plan can work", reason),
+        (Status::Infeasible, _) if outcome.facilities.is_empty() => {
+            (if is_a_what_if { "No plan can work with these what-ifs" } else { "No plan can work" }, reason)
+        }
         (Status::Infeasible, _) => ("This plan does not work", reason),
         (Status::Unknown, _) => ("No plan was found", reason),
     }

@@ -128,7 +128,7 @@ fn the_flags_say_what_they_did_and_refuse_what_they_cannot_do() {
         &out,
         &["this is a what-if", "\"school\" has 3 servers, though it has room for only 2", "\"market\" stays closed"],
     );
-    assert_has(&folder.read("page.html"), &["this is a what-if", "must open", "kept closed"]);
+    assert_has(&folder.read("page.html"), &["the best plan with these what-ifs", "must open", "kept closed"]);
     folder.write(
         "matrix.json",
         r#"{"facilities": 1, "matrix": {"origins": ["o"], "distances": [[1]]}, "candidates": ["a"]}"#,

@@ -30,6 +30,8 @@ pub enum NoteKind {
     Unclassified,
     /// What changes when queues are carried from one period to the next.
     CarriedOver,
+    /// The sites that the question keeps open or closed, staffs or adds. What is proved holds only with these.
+    WhatIf,
 }
 
 impl Note {

@@ -157,7 +157,7 @@ impl Question {
         let mut problem = Problem::new(instance).map_err(|error| self.blame(error, []))?;
         if !what_ifs.is_empty() {
             let note = format!("this is a what-if, in which {}", what_ifs.join("; "));
-            problem.warnings.push(Note::new(NoteKind::Unclassified, note));
+            problem.warnings.push(Note::new(NoteKind::WhatIf, note));
         }
         let (conversions, warnings) = clock.into_account();
         Ok(Posed { problem, conversions, warnings })
