@@ -184,7 +184,8 @@ def test_a_frames_coordinate_system_is_neither_overridden_nor_guessed_in_silence
 
 def test_what_ifs_take_the_callers_own_labels(road, sites, homes):
     sites.index = [2, "the middle, east", 1]
-    instance = queueloc.from_streets(road, candidates=sites, demand=homes, facilities=1, servers=5, service_rate=9)
+    queues = {"servers": 5, "service_rate": 9, "total_demand": 12}
+    instance = queueloc.from_streets(road, candidates=sites, demand=homes, facilities=1, **queues)
     assert queueloc.solve(instance).sites == [2]
     assert queueloc.solve(instance, keep_open=[1]).sites == [1]
     assert queueloc.solve(instance, keep_closed=[2, "the middle, east"], keep_open=[]).sites == [1]

@@ -103,9 +103,7 @@ impl Desk {
             })?,
             Action::Add { at } => self.add(at, folder)?,
             Action::Describe { site, name, cost } => self.describe(&site, [name.trim(), cost.trim()], folder)?,
-            Action::Withdraw { site } => {
-                self.what_if(folder, |recipe| recipe.added.retain(|added| added.site.as_ref() != Some(&site)))?
-            }
+            Action::Withdraw { site } => self.withdraw(&site, folder)?,
             Action::Release => self.what_if(folder, |recipe| (recipe.holds, recipe.added) = Default::default())?,
             Action::Today => {
                 let scenario = self.current()?;
@@ -228,6 +226,19 @@ impl Desk {
         self.what_if(folder, |recipe| {
             for added in recipe.added.iter_mut().filter(|added| added.site.as_ref() == Some(site)) {
                 (added.name, added.cost) = (name.to_owned(), cost.to_owned());
+            }
+        })
+    }
+
+    /// The other added sites are moved onto their junctions, so that none of them takes the junction that this one frees.
+    fn withdraw(&mut self, site: &NodeId, folder: &Folder) -> Result<(), Fault> {
+        let scenario = self.current()?;
+        let nodes = &scenario.asked.problem.instance().nodes;
+        self.what_if(folder, |recipe| {
+            recipe.added.retain(|added| added.site.as_ref() != Some(site));
+            for added in &mut recipe.added {
+                let node = nodes.iter().find(|node| added.site.as_ref() == Some(&node.id));
+                added.at = node.and_then(|node| Some([node.x?, node.y?])).unwrap_or(added.at);
             }
         })
     }

@@ -181,3 +181,19 @@ fn a_file_past_the_limit_is_refused_before_it_is_sent_and_nonsense_does_no_harm(
         assert!(answer["refusal"].is_object() && answer["state"]["revision"] == 1, "{action}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_browser_is_given_the_printed_address_unless_that_is_declined() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    // This stands in for the program that opens a browser.
+    folder.write("xdg-open", "#!/bin/sh\necho \"$1\" >> ../opened\n");
+    std::fs::set_permissions(folder.path("xdg-open"), PermissionsExt::from_mode(0o755)).unwrap();
+    let start = |arguments: &str| Server::run(folder.command(arguments).env("PATH", folder.path("")));
+    let _unopened = start("serve --no-open --folder other");
+    let server = start("serve");
+    server.wait_until(|_| std::fs::read_to_string(folder.path("opened")).is_ok_and(|text| text.ends_with('\n')));
+    assert_eq!(folder.read("opened"), format!("http://{}/{}/\n", server.host, server.token));
+    assert!(folder.path("queueloc-workbench").is_dir());
+}

@@ -83,6 +83,19 @@ fn a_failed_import_keeps_the_scenario_the_files_and_the_form() {
 }
 
 #[test]
+fn an_added_site_keeps_its_junction_and_its_hold_when_another_is_taken_away() {
+    let folder = Folder::new();
+    let server = Server::start(&folder, "example.json");
+    // The mill is the nearest free junction to both, so the second goes to the harbour.
+    for at in [[0.0, 1.4], [0.1, 1.5]] {
+        server.act(json!({"action": "add", "at": at}));
+    }
+    server.act(json!({"action": "hold", "site": "harbour", "hold": "open"}));
+    let recipe = server.act(json!({"action": "withdraw", "site": "mill"}))["scenario"]["recipe"].clone();
+    assert_eq!((&recipe["added"][0]["site"], &recipe["holds"]), (&json!("harbour"), &json!({"harbour": "open"})));
+}
+
+#[test]
 fn a_folder_of_format_1_opens_with_its_proof() {
     let (folder, stored) = (Folder::new(), in_project("tests/stored/workbench-1"));
     for file in files_under(&stored) {

@@ -6,7 +6,7 @@ mod searching;
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -29,7 +29,10 @@ struct Reply {
 
 impl Server {
     fn start(folder: &Folder, arguments: &str) -> Self {
-        let mut command = folder.command(&format!("serve --no-open --folder desk {arguments}"));
+        Self::run(&mut folder.command(&format!("serve --no-open --folder desk {arguments}")))
+    }
+
+    fn run(command: &mut Command) -> Self {
         let (mut process, mut line) = (command.stdout(Stdio::piped()).spawn().unwrap(), String::new());
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
         let parts: Vec<&str> = line.split('/').collect();
