@@ -33,7 +33,7 @@ pub(crate) mod wording;
 pub(crate) use map::Colours;
 pub use plan_report::PlanReport;
 #[cfg(not(queueloc_library_only))]
-pub(crate) use plan_report::SITE_CARD;
+pub(crate) use plan_report::{PAGE_STYLE, SITE_CARD};
 pub(crate) use rules::servers_at_once;
 pub(crate) use summary::facilities;
 pub use summary::summary;

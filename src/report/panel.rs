@@ -16,9 +16,6 @@ use super::templating::render;
 use super::verdict::{facts, title};
 use super::wording::{Quantity, Wording};
 
-/// The style of the report, which the panel needs.
-pub(crate) const STYLE: &str = PAGE[1].1;
-
 #[derive(Serialize)]
 pub(crate) struct Panel {
     title: String,

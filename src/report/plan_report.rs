@@ -17,10 +17,13 @@ use super::scenarios::scenarios;
 use super::templating::render;
 use super::wording::Wording;
 
+/// The style of the page, which the workbench shares.
+pub(crate) const PAGE_STYLE: &str = include_str!("templates/page.css");
+
 /// The template of the page, and those that it includes.
 pub(super) const PAGE: [(&str, &str); 10] = [
     ("page.html", include_str!("templates/page.html")),
-    ("page.css", include_str!("templates/page.css")),
+    ("page.css", PAGE_STYLE),
     ("answer.html", include_str!("templates/answer.html")),
     ("plan.html", include_str!("templates/plan.html")),
     ("winners.html", include_str!("templates/winners.html")),

@@ -104,7 +104,7 @@ fn shortest_trip(instance: &Instance, too_short: Option<f64>, solver: Solver<'_>
 /// A sentence for the reason of a result.
 pub(super) fn in_words(problem: &Problem, mend: &Mend) -> Message {
     if let Some(Remedy { enough, at_least, .. }) = mend.budget {
-        let cost = |cost: f64, towards| to_seven_digits(cost, towards) + if problem.is_in_hours() { "/h" } else { "" };
+        let cost = |cost: f64, towards| rounded_cost(problem, cost, towards);
         let words = match enough == at_least {
             true => format!("the least budget that allows a plan is {}", cost(enough, f64::ceil)),
             false => format!(
@@ -147,12 +147,10 @@ pub(super) fn in_words(problem: &Problem, mend: &Mend) -> Message {
 /// The changes that an infeasible result has found to allow a plan. Each is one or two settings, with their new values.
 #[cfg(not(queueloc_library_only))]
 pub(crate) fn offers(problem: &Problem, outcome: &Outcome) -> Vec<Vec<queueloc_core::message::Mention>> {
-    let per_hour = if problem.is_in_hours() { "/h" } else { "" };
     let of_mend = |mend: &Mend| {
         let trip = mend.max_trip.map(|trip| Setting::MaxTrip.with_text(rounded(problem, trip.enough, f64::ceil)));
         let servers = mend.servers.map(|servers| Setting::Servers.with_number(servers.enough));
-        let budget =
-            mend.budget.map(|cost| Setting::Budget.with_text(to_seven_digits(cost.enough, f64::ceil) + per_hour));
+        let budget = mend.budget.map(|cost| Setting::Budget.with_text(rounded_cost(problem, cost.enough, f64::ceil)));
         [trip, servers, budget].into_iter().flatten().collect()
     };
     // The reason gives a value to each setting that would allow a plan if it alone were lifted.
@@ -164,6 +162,10 @@ pub(crate) fn offers(problem: &Problem, outcome: &Outcome) -> Vec<Vec<queueloc_c
 fn rounded(problem: &Problem, time: f64, towards: fn(f64) -> f64) -> String {
     let (value, unit) = if problem.is_in_hours() { (60.0 * time, " min") } else { (time, "") };
     to_seven_digits(value, towards) + unit
+}
+
+fn rounded_cost(problem: &Problem, cost: f64, towards: fn(f64) -> f64) -> String {
+    to_seven_digits(cost, towards) + if problem.is_in_hours() { "/h" } else { "" }
 }
 
 /// It is rounded `towards` the side on which the sentence stays true, so that it can be typed back.

@@ -13,7 +13,7 @@ use super::form::{FORM, Settings};
 use super::recipe::{Added, Recipe};
 use super::record::Record;
 use super::scenario::{Asked, Scenario};
-use super::shelf::Shelf;
+use super::shelf::{REMOVED, Shelf};
 use super::town;
 use crate::report::glossary::Glossary;
 use crate::{Error, NodeId};
@@ -59,7 +59,7 @@ impl Desk {
                     (desk.scenario, desk.notice) = (Some(Arc::new(scenario)), notice.map(str::to_owned))
                 }
                 Err(fault) => {
-                    let aside = folder.free_path("removed", WORKING);
+                    let aside = folder.free_path(REMOVED, WORKING);
                     folder.rename(WORKING, &aside)?;
                     desk.notice =
                         Some(format!("The last scenario could not be opened, and is now in {aside}. {}", fault.text));

@@ -93,11 +93,12 @@ pub fn spelled(Mention { setting, value, .. }: &Mention) -> String {
 
 /// `text` with a path such as `files/3/sites.csv` cut down to the name that the user knows.
 pub fn without_folders(text: &str) -> String {
-    let mut pieces = text.split("files/");
+    let uploads = format!("{UPLOADS}/");
+    let mut pieces = text.split(&uploads);
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |text, piece| match piece.split_once('/').filter(|(set, _)| set.parse::<u64>().is_ok()) {
         Some((_, name)) => text + name,
-        None => text + "files/" + piece,
+        None => text + &uploads + piece,
     })
 }
 

@@ -21,7 +21,7 @@ use super::guard::Guard;
 use super::scenario::Scenario;
 use super::workbench::Workbench;
 use crate::report::templating::render;
-use crate::report::{SITE_CARD, panel};
+use crate::report::{PAGE_STYLE, SITE_CARD};
 use crate::{Interrupt, Words};
 
 /// The largest file that can be dropped, in megabytes.
@@ -105,7 +105,7 @@ async fn page() -> Response {
     let templates = [("page.html", include_str!("page/page.html")), ("page.css", include_str!("page/page.css"))];
     let values = context! {
         form => web::embedded(&*FORM),
-        style => [web::MAP_STYLE, panel::STYLE].concat(),
+        style => [web::MAP_STYLE, PAGE_STYLE].concat(),
         largest_upload => LARGEST_UPLOAD,
     };
     render(&templates, &Words::default(), values).map(|page| typed(HTML, page)).map_err(Fault::from).into_response()

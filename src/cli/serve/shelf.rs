@@ -12,7 +12,8 @@ use super::record::{About, Record};
 use super::scenario::{Asked, Scenario};
 
 const SAVED: &str = "scenarios";
-const REMOVED: &str = "removed";
+/// What is taken off the shelf or the desk is moved here, and is never deleted.
+pub const REMOVED: &str = "removed";
 /// A scenario is written here first, and is moved among the others only when it is whole.
 const BEING_SAVED: &str = "working/saving";
 const LONGEST_NAME: usize = 80;

@@ -34,15 +34,14 @@ impl<'a> PickingMap<'a> {
         let mut view = scene.views.remove("plan").unwrap_or_default();
         let marked: HashSet<Site> =
             view.markers.iter().filter_map(|marker| Some(roster.entries[marker.site? - 1].site)).collect();
-        let forbidden = problem.model.sites.groups.iter().filter(|group| group.max == 0);
-        let forbidden: HashSet<Site> = forbidden.flat_map(|group| group.sites.iter().copied()).collect();
+        let kept_closed: HashSet<Site> = problem.model.sites.kept_closed().collect();
         let width = (140.0 / (problem.model.sites.len() as f64).sqrt()).clamp(5.0, 13.0).round();
         let ink = if problem.model.sites.len() > MOST_BOLD_RINGS { "quiet" } else { "text" };
         let mut layers = [(Mark::Ring, ink, "This site is closed."), (Mark::Cross, "bad", "This site is kept closed.")]
             .map(|(mark, colour, title)| Layer { title: Some(wording.say(title)), ..Layer::new(mark, colour, width) });
         for site in problem.model.sites.all().filter(|site| !marked.contains(site)) {
             let shape = scene.add(&[map.site_at(problem, site)], Some(wording.name_of(site)));
-            layers[usize::from(forbidden.contains(&site))].shapes.push(shape);
+            layers[usize::from(kept_closed.contains(&site))].shapes.push(shape);
             of_shapes.insert(shape, problem.site_id(site));
         }
         view.layers.retain(|layer| layer.mark != Mark::Ring);

@@ -18,11 +18,10 @@ use crate::problem::{NodeId, Problem};
 pub fn adapted(problem: &Problem, earlier: &Outcome, opened: &[NodeId]) -> Result<Option<Outcome>> {
     let (model, start) = (&problem.model, Instant::now());
     let was_open: HashSet<&NodeId> = earlier.facilities.iter().map(|facility| &facility.node).collect();
-    let forbidden = problem.instance().groups.iter().filter(|group| group.max == Some(0));
-    let forbidden: HashSet<&NodeId> = forbidden.flat_map(|group| &group.sites).collect();
+    let kept_closed: HashSet<Site> = model.sites.kept_closed().collect();
     let is_open = |&site: &Site| {
         let id = problem.site_id(site);
-        (model.sites[site].required || was_open.contains(id) || opened.contains(id)) && !forbidden.contains(id)
+        (model.sites[site].required || was_open.contains(id) || opened.contains(id)) && !kept_closed.contains(&site)
     };
     let sites: Vec<Site> = model.sites.all().filter(is_open).collect();
     if sites.is_empty() {

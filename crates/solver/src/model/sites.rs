@@ -134,6 +134,11 @@ impl Sites {
         self.all().partition(|&site| self[site].required)
     }
 
+    /// The sites that no plan opens, since they are in a group of which none may. One may be given more than once.
+    pub fn kept_closed(&self) -> impl Iterator<Item = Site> {
+        self.groups.iter().filter(|group| group.max == 0).flat_map(|group| group.sites.iter().copied())
+    }
+
     /// Whether a plan may open just these: they are distinct candidates, of an allowed number, with all the required
     /// ones.
     pub fn allow(&self, open: &[Site]) -> bool {
