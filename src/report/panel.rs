@@ -23,7 +23,7 @@ pub(crate) struct Panel {
     /// The markup of the figures, in which all the user's text is escaped.
     html: String,
     /// The id and the name of every candidate.
-    sites: Vec<(NodeId, String)>,
+    pub sites: Vec<(NodeId, String)>,
     /// The site of each row of the table of sites.
     rows: Vec<NodeId>,
     /// Why a click on the map cannot add a site, if it cannot.

@@ -13,7 +13,7 @@ use super::recipe::Recipe;
 use super::scenario::{Asked, Mend, Scenario};
 use super::source::fingerprint;
 use crate::report::panel::Brief;
-use crate::{Error, Outcome};
+use crate::{Error, NodeId, Outcome};
 
 /// The newest version of the format of `scenario.json`.
 const FORMAT: u32 = 1;
@@ -35,6 +35,9 @@ pub struct About {
     /// Its place in the order in which the scenarios were saved.
     pub number: u64,
     pub recipe: Recipe,
+    /// The id and the name of each site that the recipe holds. Another scenario's files may use that id for another site.
+    #[serde(default)]
+    sites: Vec<(NodeId, String)>,
     /// A hash of the question and the result together.
     seal: String,
     mends: Vec<Mend>,
@@ -58,7 +61,8 @@ impl Record {
         let (result, recipe) = (scenario.outcome.to_json(), scenario.asked.recipe.clone());
         let (seal, mends, brief) =
             (seal(&scenario.asked, &result), scenario.mends.clone(), scenario.panel.brief.clone());
-        let about = About { format: FORMAT, name: String::new(), number: 0, recipe, seal, mends, brief };
+        let sites = scenario.panel.sites.iter().filter(|(site, _)| recipe.holds.contains_key(site)).cloned().collect();
+        let about = About { format: FORMAT, name: String::new(), number: 0, recipe, sites, seal, mends, brief };
         Self { about, is_a_solved_plan: scenario.is_from_a_search() && scenario.outcome.objective.is_some(), result }
     }
 

@@ -29,7 +29,7 @@ pub struct Asked {
     pub source: Arc<Source>,
     pub problem: Problem,
     /// Those of the import, and then those of the question.
-    pub warnings: Vec<Fault>,
+    warnings: Vec<Fault>,
     /// A proof holds only for a question that has the fingerprint of the one that was solved.
     pub fingerprint: u64,
 }
@@ -39,6 +39,8 @@ pub struct Scenario {
     pub outcome: Outcome,
     pub mends: Vec<Mend>,
     pub panel: Panel,
+    /// Those of what was asked, and then those of the backdrop.
+    pub warnings: Vec<Fault>,
 }
 
 /// Changes to the form that have been found to allow a plan.
@@ -99,7 +101,9 @@ impl Asked {
         let panel = context.report(&outcome, &colours)?.to_panel(outcome.method != UNSOLVED)?;
         colours.extend(panel.colours.clone());
         let mends = crate::solve::offers(&self.problem, &outcome).iter().map(|changes| Mend::new(changes)).collect();
-        Ok(Scenario { asked: self.clone(), outcome, mends, panel })
+        let of_the_backdrop = context.backdrop.iter().flat_map(|backdrop| backdrop.warnings()).map(Fault::of_message);
+        let warnings = self.warnings.iter().cloned().chain(of_the_backdrop).collect();
+        Ok(Scenario { asked: self.clone(), outcome, mends, panel, warnings })
     }
 
     pub fn unsolved(self: &Arc<Self>) -> Result<Scenario, Fault> {

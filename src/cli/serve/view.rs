@@ -15,7 +15,7 @@ use crate::report::percent;
 
 /// The scenario on the desk, of which `about` is the record.
 pub fn of_scenario(scenario: &Scenario, about: &About, desk: &Desk, folder: &Folder) -> Value {
-    let Scenario { asked, outcome, mends, panel } = scenario;
+    let Scenario { asked, outcome, mends, panel, warnings } = scenario;
     let (instance, saved) =
         (asked.problem.instance(), desk.shelf.saved.iter().find(|saved| saved.about.is_the_same_as(about)));
     let glossary = Glossary::new(&instance.words);
@@ -39,7 +39,7 @@ pub fn of_scenario(scenario: &Scenario, about: &About, desk: &Desk, folder: &Fol
         "gap": outcome.gap.map(percent),
         "mends": mends,
         "account": asked.source.account,
-        "warnings": asked.warnings,
+        "warnings": warnings,
         "preview": asked.source.preview.as_ref().map(|_| format!("{:x}", asked.source.fingerprint)),
         "zone_columns": instance.zone_columns,
         "in_force": in_force(asked),

@@ -42,6 +42,42 @@ fn saved_scenarios_are_ordinary_files_and_are_there_after_a_crash_with_the_unsav
 }
 
 #[test]
+fn a_saved_what_if_keeps_its_sites_name_when_other_files_use_the_same_id() {
+    let folder = Folder::new();
+    let server = Server::start(&folder, "");
+    let ask = |name: &str| {
+        let mut town = example();
+        town.candidates
+            .iter_mut()
+            .filter(|site| site.node == "school".into())
+            .for_each(|site| site.name = Some(name.into()));
+        server.solved_by(json!({"action": "ask", "solves": true, "settings": {"instance": server.upload("town.json", town.to_json())}}));
+    };
+    ask("Old School");
+    server.act(json!({"action": "hold", "site": "school", "hold": "closed"}));
+    server.act(json!({"action": "save", "name": "Without it"}));
+    ask("Depot");
+    assert_eq!(server.get("state")["shelf"]["saved"][0]["sites"], json!([["school", "Old School"]]));
+}
+
+#[test]
+fn a_backdrops_warning_stays_with_the_scenario() {
+    let folder = Folder::new();
+    let server = Server::start(&folder, "example.json");
+    let place =
+        |name: &str, geometry: Value| json!({"type": "Feature", "properties": {"name": name}, "geometry": geometry});
+    let places = [place("Green", json!({"type": "Point", "coordinates": [2, 1]})), place("Nowhere", Value::Null)];
+    let backdrop =
+        server.upload("places.geojson", json!({"type": "FeatureCollection", "features": places}).to_string());
+    server.solved_by(
+        json!({"action": "ask", "solves": true, "settings": {"instance": "1/example.json", "backdrop": backdrop}}),
+    );
+    for state in [server.get("state"), server.act(json!({"action": "hold", "site": "school", "hold": "closed"}))] {
+        assert_has(&state["scenario"]["warnings"].to_string(), &["places.geojson: the map leaves out 1 row"]);
+    }
+}
+
+#[test]
 fn a_proof_does_not_outlive_a_change_to_its_files() {
     let folder = Folder::new();
     let server = Server::start(&folder, "example.json");

@@ -7,7 +7,10 @@ import { attempt, buttonFor, byId, changeIn, fileName, onPress, refill } from ".
 import { whatIfsOf } from "./site_editor.js";
 import { act } from "./state.js";
 
-/** @typedef {{name: string, recipe: Recipe, brief: Brief, path?: string}} Column One scenario of the comparison. */
+/**
+ * One scenario of the comparison. Its `sites` are ids with their names, and include those of its what-ifs.
+ * @typedef {{name: string, recipe: Recipe, sites: [string, string][], brief: Brief, path?: string}} Column
+ */
 
 const scenarioName = byId("scenario-name", HTMLInputElement);
 
@@ -46,15 +49,14 @@ function figureRows(columns) {
 /**
  * The what-ifs, and each setting on which the scenarios differ. Without them, their figures would seem to answer one question.
  * @param {Column[]} columns
- * @param {Map<string, string>} names
  */
-function questionRows(columns, names) {
+function questionRows(columns) {
   const fields = [...new Set(columns.flatMap(({ recipe }) => Object.keys(recipe.settings)))];
   const differing = fields.filter((field) => new Set(columns.map(({ recipe }) => recipe.settings[field])).size > 1);
   /** @type {(text: string | undefined) => string} A file is known by its name, and told from its namesakes by its set. */
   const shown = (text = "–") => (/^\d+\/.*\.\w+$/.test(text) ? `${fileName(text)} (no. ${parseInt(text)})` : text);
-  const whatIfs = columns.map(({ recipe }) =>
-    whatIfsOf(recipe, names).map(({ text }) => html("p", { dir: "auto" }, text)),
+  const whatIfs = columns.map(({ recipe, sites }) =>
+    whatIfsOf(recipe, new Map(sites)).map(({ text }) => html("p", { dir: "auto" }, text)),
   );
   return [
     ...(whatIfs.flat().length
@@ -74,11 +76,8 @@ function questionRows(columns, names) {
   ];
 }
 
-/**
- * @param {Column[]} columns
- * @param {[string, string][]} sites The ids and names of the current scenario's sites.
- */
-function comparison(columns, sites) {
+/** @param {Column[]} columns */
+function comparison(columns) {
   // Two sets of files may use one id for different sites, so a site is matched by its name as well.
   const open = columns.map(
     ({ brief }) => new Map(brief.open.map(([site, name, servers]) => [`${name}\n${site}`, servers])),
@@ -118,7 +117,7 @@ function comparison(columns, sites) {
       ),
       ...figureRows(columns),
     ),
-    ...comparedGroup("The what-ifs, and where the questions differ", questionRows(columns, new Map(sites)), columns),
+    ...comparedGroup("The what-ifs, and where the questions differ", questionRows(columns), columns),
     ...comparedGroup("The open sites, with their staff", rowsOfSites, columns),
   );
 }
@@ -133,12 +132,12 @@ export function showShelf({ scenario, shelf, folder }) {
   refill(byId("unreadable"), shelf.unreadable, () => shelf.unreadable.map(({ text }) => html("li", {}, text)));
   const current =
     scenario && !scenario.saved_as
-      ? [{ name: "Now, not saved", recipe: scenario.recipe, brief: scenario.panel.brief }]
+      ? [{ name: "Now, not saved", recipe: scenario.recipe, sites: scenario.panel.sites, brief: scenario.panel.brief }]
       : [];
   const columns = shelf.saved.length ? [...shelf.saved, ...current] : [];
   byId("comparison").hidden = byId("comparison-aside").hidden = !columns.length;
   if (byId("scenarios").hidden) return;
-  refill(byId("comparison"), columns, () => (columns.length ? [comparison(columns, scenario?.panel.sites ?? [])] : []));
+  refill(byId("comparison"), columns, () => (columns.length ? [comparison(columns)] : []));
 }
 
 onPress("save", async () => {

@@ -65,7 +65,7 @@
  * @property {boolean} can_undo
  * @property {boolean} can_redo
  * @property {{seconds: number, is_stopping: boolean} | null} search
- * @property {{saved: {path: string, name: string, recipe: Recipe, brief: Brief}[], unreadable: Fault[]}} shelf
+ * @property {{saved: {path: string, name: string, recipe: Recipe, sites: [string, string][], brief: Brief}[], unreadable: Fault[]}} shelf
  * @property {Scenario | null} scenario
  */
 
